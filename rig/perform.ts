@@ -1,0 +1,74 @@
+import type { ChannelSpecs } from "./channels.ts";
+import type { Stimulus } from "./clause.ts";
+import { withDeadline } from "./deadline.ts";
+import { benchFor } from "./handles/bench.ts";
+import type { OpenBench } from "./ports.ts";
+import type { SafeState } from "./safe_state.ts";
+import type { Session } from "./session.ts";
+
+const DEFAULT_TIMEOUT = 3600;
+const FLUSH_DEADLINE = 10;
+// Virtual time stands still while a procedure awaits something other than its clock.
+const STALL_MS = 60_000;
+
+/** What a procedure runs on. */
+export interface Stage {
+  specs: ChannelSpecs;
+  open: OpenBench;
+  profile: unknown;
+  outputs: SafeState;
+}
+
+function limitTime(session: Session, timeout: number): void {
+  const { clock, operator } = session;
+  const start = clock.now();
+  const look = (): void => {
+    const left = start + timeout + operator.seconds - clock.now();
+    if (left > 0 || operator.waiting > 0) clock.after(Math.max(left, 1), look);
+    else session.stop("error", `the procedure did not end within ${timeout} s`);
+  };
+  clock.after(timeout, look);
+  if (!clock.virtual) return;
+  let seen = start;
+  const watchdog = setInterval(() => {
+    if (clock.now() === seen && operator.waiting === 0) session.stop("error", "the procedure stalled");
+    seen = clock.now();
+  }, STALL_MS);
+  session.untilClosed(() => clearInterval(watchdog));
+}
+
+/** Runs one procedure until it ends, fails, times out or is stopped. It never throws. */
+export async function perform(
+  stimulus: Stimulus<ChannelSpecs, unknown>,
+  stage: Stage,
+  session: Session,
+): Promise<void> {
+  const ports = Object.entries(stage.open.ports);
+  const watched = [...stimulus.needs.flat(), ...stimulus.uses ?? []];
+  const named = ports.filter(([name]) => watched.includes(name));
+  const run = async (): Promise<void> => {
+    for (const [name, port] of named) if (port.recover) await session.call(name, () => port.recover!());
+    // Every bus is recorded and may be judged; a fault elsewhere matters only to a clause that uses the channel.
+    for (const [name, port] of ports.filter(([name, port]) => port.kind === "can" || watched.includes(name))) {
+      session.untilClosed(port.onFault?.((error) => session.fail(error, name)));
+    }
+    await stimulus.procedure(await benchFor({ ...stage, session, watched }));
+  };
+  limitTime(session, stimulus.timeout ?? DEFAULT_TIMEOUT);
+  run().then(() => session.stop("done", ""), (thrown) => session.fail(thrown));
+  await session.ended;
+  for (const [, port] of ports) port.cancel?.();
+}
+
+/** Lets the ports deliver what happened before the procedure ended. */
+export async function flushPorts({ ports }: OpenBench, session: Session): Promise<void> {
+  await Promise.all(
+    Object.entries(ports).filter(([, port]) => port.flush).map(async ([name, port]) => {
+      try {
+        await withDeadline(Promise.resolve(port.flush!()), FLUSH_DEADLINE, "the driver does not answer");
+      } catch (thrown) {
+        session.fail(thrown, name);
+      }
+    }),
+  );
+}
