@@ -1,0 +1,134 @@
+import type { Channel } from "./channel.ts";
+import { type Collector, EXTENDED, FD, REMOTE } from "./collector.ts";
+import { BAD_DATA, BAD_ID, BAD_TIME, clockMicros, microsOf, NOT_A_FRAME, putHexPairs, putPacked } from "./fields.ts";
+import type { LineParser } from "./lines.ts";
+import { HEX_VALUE, type Scanner, SPACE } from "./scanner.ts";
+
+const START = String.raw`^(?:\(([^()]{1,40})\)\s*)?(?:([^\s()#]{1,40})\s+)??`;
+/** `(1.000000) can0 123#11`, as `candump -l` writes it; `123#11` alone is what `cansend` takes. */
+const LOG_FORM = new RegExp(START + String.raw`([\da-f]{3}|[\da-f]{8})#(\S*)(?:\s+[rt])?$`, "i");
+/** `can0  123   [1]  11`, as on the screen, with the extras of `-t` and `-x`. */
+const SCREEN_FORM = new RegExp(
+  START + String.raw`(?:[rt]x\s+([b-])\s+[e-]\s+)?([\da-f]{3}|[\da-f]{8})\s+(?:\[(\d\d?)\]|\{[9a-f]\})(.*)$`,
+  "i",
+);
+/** The lines that `candump -e` puts under an error frame. */
+const ERROR_DETAIL = /^(?:[a-z]+-[a-z-]+|bus-off)(?:\{.*\})?$/;
+const ERROR_FLAG = 0x20000000;
+const OPEN = 0x28, CLOSE = 0x29, HASH = 0x23, UPPER_R = 0x52, UPPER_T = 0x54;
+
+/** Whether a line is one of candump's. */
+export const isCandumpLine = (line: string): boolean => LOG_FORM.test(line) || SCREEN_FORM.test(line);
+
+/** `candump -td` writes the time since the frame before, in the same form as `-tz` the time since the start. */
+function hasDeltaStamps(sample: string[]): boolean {
+  const stamps = sample.flatMap((line) => /^\((\d{3}[.,]\d+)\)/.exec(line)?.[1] ?? []).map((s) => microsOf(s, 1e6));
+  const falls = stamps.filter((stamp, i) => stamp < stamps[i - 1]).length;
+  const mean = stamps.reduce((sum, stamp) => sum + stamp, 0) / stamps.length;
+  const steady = stamps.length > 2 && stamps[0] === 0 && stamps[1] > 0 && stamps.slice(2).every((s) => s === stamps[1]);
+  // Times since the start climb far above their first few; times since the frame before do not.
+  return steady || falls >= stamps.length / 5 && stamps.slice(stamps.length / 2).some((stamp) => stamp < mean / 2) ||
+    falls >= stamps.length / 3 && falls > 0;
+}
+
+/** Reads the log and screen forms of can-utils' candump. */
+export class CandumpParser implements LineParser {
+  readonly #deltas: boolean;
+  #elapsed = 0;
+  #inErrorFrame = false;
+  /** The buses met so far, with their names as bytes. */
+  readonly #known: { name: Uint8Array; channel: Channel }[] = [];
+
+  constructor(readonly log: Collector, sample: string[]) {
+    this.#deltas = hasDeltaStamps(sample);
+    if (this.#deltas) {
+      log.note("Each time stamp was read as the time since the frame before, as candump -td writes it.");
+    }
+  }
+
+  fast(scanner: Scanner): boolean {
+    if (!scanner.take(OPEN) || !scanner.stamp() || !scanner.take(CLOSE) || !scanner.spaces()) return false;
+    const channel = this.#knownChannel(scanner);
+    if (!channel || this.#deltas) return false;
+    const start = scanner.at;
+    const id = scanner.hex();
+    const digits = scanner.at - start;
+    if (id < 0 || digits !== 8 && (digits !== 3 || id > 0x7FF) || !scanner.take(HASH)) return false;
+    const fd = scanner.take(HASH);
+    if (fd && HEX_VALUE[scanner.bytes[scanner.at++]] < 0) return false;
+    const log = this.log;
+    const length = scanner.packedBytes(log.payload);
+    if (length > 8 && !fd) return false;
+    if (scanner.take(SPACE) && !scanner.take(UPPER_R)) scanner.take(UPPER_T);
+    if (!scanner.lineEnd()) return false;
+    log.micros = scanner.micros;
+    log.emit(channel, id, (digits === 8 ? EXTENDED : 0) | (fd ? FD : 0), length);
+    return true;
+  }
+
+  #knownChannel(scanner: Scanner): Channel | undefined {
+    const { bytes, at } = scanner;
+    for (let k = 0; k < this.#known.length; k++) {
+      const { name, channel } = this.#known[k];
+      let i = 0;
+      while (i < name.length && bytes[at + i] === name[i]) i++;
+      if (i < name.length) continue;
+      scanner.at = at + i;
+      return channel;
+    }
+    return undefined;
+  }
+
+  line(text: string, open: boolean): string | void {
+    const logged = LOG_FORM.exec(text);
+    const shown = logged ? null : SCREEN_FORM.exec(text);
+    const match = logged ?? shown;
+    if (!match) {
+      if (this.#inErrorFrame && ERROR_DETAIL.test(text)) return;
+      return /^DROPCOUNT/i.test(text) ? "candump lost frames here" : NOT_A_FRAME;
+    }
+    const [, stamp, bus = ""] = match;
+    const name = logged ? logged[3] : match[4];
+    const id = parseInt(name, 16);
+    const log = this.log;
+    log.micros = stamp === undefined ? NaN : stamp.includes(":") ? clockMicros(stamp) : microsOf(stamp.trim(), 1e6);
+    if (stamp !== undefined && Number.isNaN(log.micros)) return BAD_TIME;
+    if (this.#deltas && stamp !== undefined) log.micros = this.#elapsed += log.micros;
+    if (name.length === 3 ? id > 0x7FF : id >= 2 * ERROR_FLAG) return BAD_ID;
+    const body = logged ? this.#loggedBody(logged[4]) : this.#shownBody(match[5] ?? "8", match[6], match[3]);
+    if (!body) return BAD_DATA;
+    const channel = this.#channel(bus);
+    this.#inErrorFrame = id >= ERROR_FLAG;
+    if (this.#inErrorFrame) return log.errorFrame(channel);
+    if (open && logged && !(body.flags & REMOTE)) {
+      // This form states no length, so a line that was cut between two bytes looks whole.
+      const usual = channel.lastLength(id, name.length === 8);
+      if (body.length < usual) return "cut short";
+      if (usual < 0 && body.length < 8) log.note("The last line has no line end, so its data may be incomplete.");
+    }
+    log.emit(channel, id, body.flags | (name.length === 8 ? EXTENDED : 0), body.length);
+  }
+
+  #channel(bus: string): Channel {
+    const channel = this.log.channel(bus);
+    if (bus && !this.#known.some((known) => known.channel === channel)) {
+      this.#known.push({ name: new TextEncoder().encode(`${bus} `), channel });
+    }
+    return channel;
+  }
+
+  #loggedBody(text: string): { flags: number; length: number } | undefined {
+    if (/^r[0-8]?(?:_[9a-f])?$/i.test(text)) return { flags: REMOTE, length: 0 };
+    const fd = /^#[\da-f]/i.test(text);
+    const length = putPacked(this.log, (fd ? text.slice(2) : text.replace(/_[9a-f]$/i, "")).replaceAll(".", ""));
+    return length < 0 || length > 8 && !fd ? undefined : { flags: fd ? FD : 0, length };
+  }
+
+  #shownBody(count: string, text: string, rateSwitch = "-"): { flags: number; length: number } | undefined {
+    if (/^\s*remote request$/i.test(text)) return { flags: REMOTE, length: 0 };
+    const words = text.replace(/'.*'$|ERRORFRAME$/i, "").split(/\s+/).filter(Boolean);
+    const bytes = words.map((word) => /^[01]{8}$/.test(word) ? parseInt(word, 2).toString(16).padStart(2, "0") : word);
+    if (bytes.length !== Number(count) || !putHexPairs(this.log, bytes)) return undefined;
+    return { flags: count.length === 2 || rateSwitch !== "-" ? FD : 0, length: bytes.length };
+  }
+}

@@ -1,0 +1,97 @@
+import type { FrameSink } from "../../rig/frame_stream.ts";
+import { excerpt, utf16Order } from "../text.ts";
+import { AscParser, isAscLine } from "./asc.ts";
+import { BusmasterParser, isBusmasterLine } from "./busmaster.ts";
+import { type Chunks, chunksOf, gunzipped, peek, transcoded } from "./byte_source.ts";
+import { CandumpParser, isCandumpLine } from "./candump.ts";
+import { Collector } from "./collector.ts";
+import { SAMPLE_BYTES } from "./limits.ts";
+import { type LineParser, readLines } from "./lines.ts";
+import { isSlcanLine, SlcanParser } from "./slcan.ts";
+import { isTrcLine, TrcParser } from "./trc.ts";
+import type { LogContext, LogFormat, LogOptions, LogReport } from "./types.ts";
+
+interface TextFormat {
+  format: LogFormat;
+  owns: (line: string) => boolean;
+  parser: (log: Collector, sample: string[], context: LogContext) => LineParser;
+}
+
+const TEXT_FORMATS: TextFormat[] = [
+  { format: "candump", owns: isCandumpLine, parser: (log, sample) => new CandumpParser(log, sample) },
+  { format: "asc", owns: isAscLine, parser: (log, _, context) => new AscParser(log, context) },
+  { format: "trc", owns: isTrcLine, parser: (log) => new TrcParser(log) },
+  { format: "busmaster", owns: isBusmasterLine, parser: (log, sample) => new BusmasterParser(log, sample) },
+  { format: "slcan", owns: isSlcanLine, parser: (log) => new SlcanParser(log) },
+];
+
+/** Files that people send in place of a log, by their first bytes in hex. */
+const OTHER_FILES: [RegExp, string][] = [
+  [/^504b0304/, "a ZIP archive or a spreadsheet. Unpack the log, or save the sheet as CSV"],
+  [/^d0cf11e0/, "an Office document. Save the sheet as CSV"],
+  [
+    /^(?:377abcaf|52617221|fd377a58|28b52ffd|425a68|1f8b)/,
+    "an archive. Unpack the log; only one layer of gzip is read",
+  ],
+  [/^(?:d4c3b2a1|a1b2c3d4|4d3cb2a1|0a0d0d0a)/, "a pcap file. Export its frames as a candump log or CSV"],
+  [/^(?:fffe0000|0000feff)/, "UTF-32 text. Save it as UTF-8"],
+];
+
+/** The first lines, trimmed, blank ones included so that they keep their numbers. */
+function sampleLines(head: Uint8Array): string[] {
+  const lines = new TextDecoder().decode(head).split(/\r{0,2}\n|\r/);
+  if (head.length === SAMPLE_BYTES) lines.pop();
+  return lines.map((line) => line.slice(0, 4096).replaceAll("\0", "").trim());
+}
+
+async function readText(
+  bytes: Chunks,
+  encoding: string | undefined,
+  log: Collector,
+  context: LogContext,
+): Promise<LogFormat> {
+  const [head, chunks] = await peek(encoding ? transcoded(bytes, encoding) : bytes, SAMPLE_BYTES);
+  const sample = sampleLines(head);
+  const filled = sample.filter(Boolean);
+  const first = filled.slice(0, 500);
+  const [best] = TEXT_FORMATS.map((format) => ({ ...format, lines: first.filter(format.owns).length }))
+    .sort((a, b) => b.lines - a.lines);
+  //CSV
+  const known = best.lines > 0 ? best : TEXT_FORMATS.find(({ owns }) => filled.some(owns));
+  if (!known) {
+    if (filled.length === 0 && head.length < SAMPLE_BYTES) throw log.refusal("the file is empty.");
+    const formats = "candump, ASC, BLF, TRC, MDF4, SLCAN, BusMaster or CSV";
+    const start = filled[0] ? ` It starts with ${excerpt(filled[0])}.` : "";
+    throw log.refusal(`this is not a CAN log (${formats}).${start} For a table of frames, give --columns.`);
+  }
+  await readLines(chunks, known.parser(log, sample, context), log);
+  return known.format;
+}
+
+/**
+ * Reads a CAN log of any known format, gzipped or not, in constant memory. It lends the sink one frame again and
+ * again, with `t` in seconds since the first time stamp.
+ *
+ * Throws `InputError` for what is no log or is ambiguous. That two buses share an identifier is known only at the end,
+ * after the sink has had their frames.
+ */
+export async function readLog(
+  source: string | ReadableStream<Uint8Array>,
+  sink: FrameSink,
+  options: LogOptions = {},
+  context: LogContext = {},
+): Promise<LogReport> {
+  const log = new Collector(context.name ?? (typeof source === "string" ? source : "standard input"), sink, options);
+  const raw = chunksOf(source, log);
+  try {
+    let [head, chunks] = await peek(raw, 4096);
+    const packed = head[0] === 0x1F && head[1] === 0x8B;
+    if (packed) [head, chunks] = await peek(gunzipped(chunks, log), 4096);
+    //BINARY
+    const other = OTHER_FILES.find(([magic]) => magic.test(head.subarray(0, 4).toHex()));
+    if (other) throw log.refusal(`this is ${other[1]}.`);
+    return log.report(await readText(chunks, utf16Order(head), log, context));
+  } finally {
+    await raw.return?.();
+  }
+}
