@@ -1,0 +1,2 @@
+export { openSerial } from "./open_serial.ts";
+export { openPseudoTerminal } from "./pseudo_terminal.ts";
