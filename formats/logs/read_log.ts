@@ -1,12 +1,16 @@
 import type { FrameSink } from "../../rig/frame_stream.ts";
 import { excerpt, utf16Order } from "../text.ts";
 import { AscParser, isAscLine } from "./asc.ts";
+import { readBlf } from "./blf.ts";
 import { BusmasterParser, isBusmasterLine } from "./busmaster.ts";
 import { type Chunks, chunksOf, gunzipped, peek, transcoded } from "./byte_source.ts";
 import { CandumpParser, isCandumpLine } from "./candump.ts";
 import { Collector } from "./collector.ts";
+import { CsvParser } from "./csv.ts";
+import { tableOf } from "./csv_table.ts";
 import { SAMPLE_BYTES } from "./limits.ts";
 import { type LineParser, readLines } from "./lines.ts";
+import { readMdf } from "./mdf.ts";
 import { isSlcanLine, SlcanParser } from "./slcan.ts";
 import { isTrcLine, TrcParser } from "./trc.ts";
 import type { LogContext, LogFormat, LogOptions, LogReport } from "./types.ts";
@@ -37,11 +41,11 @@ const OTHER_FILES: [RegExp, string][] = [
   [/^(?:fffe0000|0000feff)/, "UTF-32 text. Save it as UTF-8"],
 ];
 
-/** The first lines, trimmed, blank ones included so that they keep their numbers. */
+/** The first lines that are not blank, trimmed. */
 function sampleLines(head: Uint8Array): string[] {
   const lines = new TextDecoder().decode(head).split(/\r{0,2}\n|\r/);
   if (head.length === SAMPLE_BYTES) lines.pop();
-  return lines.map((line) => line.slice(0, 4096).replaceAll("\0", "").trim());
+  return lines.map((line) => line.slice(0, 4096).replaceAll("\0", "").trim()).filter(Boolean);
 }
 
 async function readText(
@@ -52,16 +56,22 @@ async function readText(
 ): Promise<LogFormat> {
   const [head, chunks] = await peek(encoding ? transcoded(bytes, encoding) : bytes, SAMPLE_BYTES);
   const sample = sampleLines(head);
-  const filled = sample.filter(Boolean);
-  const first = filled.slice(0, 500);
+  const first = sample.slice(0, 500);
   const [best] = TEXT_FORMATS.map((format) => ({ ...format, lines: first.filter(format.owns).length }))
     .sort((a, b) => b.lines - a.lines);
-  //CSV
-  const known = best.lines > 0 ? best : TEXT_FORMATS.find(({ owns }) => filled.some(owns));
+  // A stray line of a table may look like a frame of another format, so a table is ruled out first.
+  const table = best.lines > first.length / 2 || best.lines > 0 && best.format !== "slcan"
+    ? undefined
+    : tableOf(sample, log.options);
+  if (table) {
+    await readLines(chunks, new CsvParser(log, table), log);
+    return "csv";
+  }
+  const known = best.lines > 0 ? best : TEXT_FORMATS.find(({ owns }) => sample.some(owns));
   if (!known) {
-    if (filled.length === 0 && head.length < SAMPLE_BYTES) throw log.refusal("the file is empty.");
+    if (sample.length === 0 && head.length < SAMPLE_BYTES) throw log.refusal("the file is empty.");
     const formats = "candump, ASC, BLF, TRC, MDF4, SLCAN, BusMaster or CSV";
-    const start = filled[0] ? ` It starts with ${excerpt(filled[0])}.` : "";
+    const start = sample[0] ? ` It starts with ${excerpt(sample[0])}.` : "";
     throw log.refusal(`this is not a CAN log (${formats}).${start} For a table of frames, give --columns.`);
   }
   await readLines(chunks, known.parser(log, sample, context), log);
@@ -87,7 +97,15 @@ export async function readLog(
     let [head, chunks] = await peek(raw, 4096);
     const packed = head[0] === 0x1F && head[1] === 0x8B;
     if (packed) [head, chunks] = await peek(gunzipped(chunks, log), 4096);
-    //BINARY
+    const start = String.fromCharCode(...head.subarray(0, 8));
+    if (start.startsWith("LOGG") && head.subarray(4, 8).includes(0)) {
+      await readBlf(head, chunks, log);
+      return log.report("blf");
+    }
+    if (start === "MDF     " || start === "UnFinMF ") {
+      await readMdf(typeof source === "string" && !packed && (await Deno.stat(source)).isFile ? source : chunks, log);
+      return log.report("mdf4");
+    }
     const other = OTHER_FILES.find(([magic]) => magic.test(head.subarray(0, 4).toHex()));
     if (other) throw log.refusal(`this is ${other[1]}.`);
     return log.report(await readText(chunks, utf16Order(head), log, context));
