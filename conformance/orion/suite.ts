@@ -1,0 +1,14 @@
+import { defineSuite, type Suite } from "../../rig/suite.ts";
+import { channels } from "./channels.ts";
+import { profileSpec } from "./profile.ts";
+
+/** The Orion BMS 2 against its operation manual. */
+export const orionSuite: Suite = defineSuite({
+  device: "orion",
+  title: "Orion BMS 2",
+  version: "1",
+  documents: { manual: "Orion 2 BMS Operation Manual, revision 1.0" },
+  channels,
+  profile: profileSpec,
+  groups: [],
+});
