@@ -7,6 +7,7 @@ const SYMBOLS = {
   clock_gettime: { parameters: ["i32", "buffer"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
   eventfd: { parameters: ["u32", "i32"], result: "i32" },
+  fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
   flock: { parameters: ["i32", "i32"], result: "i32" },
   getsockopt: { parameters: ["i32", "i32", "i32", "buffer", "buffer"], result: "i32" },
   if_nametoindex: { parameters: ["buffer"], result: "u32" },
@@ -43,12 +44,13 @@ export const ERRNO = {
   EREMOTEIO: 121,
 } as const;
 
-/** Flags of `open`, which `socket` and `eventfd` share, and of `flock`. */
+/** Flags of `open`, which `socket` and `eventfd` share, and of `fcntl` and `flock`. */
 export const FILE = {
   O_RDWR: 2,
   O_NOCTTY: 0x100,
   O_NONBLOCK: 0x800,
   O_CLOEXEC: 0x80000,
+  F_SETFL: 4,
   LOCK_EX: 2,
   LOCK_NB: 4,
   LOCK_UN: 8,

@@ -9,13 +9,18 @@ interface Watch {
   ready(): void;
 }
 
+// On a busy bus, waking for each frame would cost more than the frames. After a run of quick wakes, let them gather.
+const [QUICK_MS, QUICK_WAKES, GATHER_MS] = [1, 16, 2];
+
 const watches = new Set<Watch>();
 const counter = new BigUint64Array(1);
 let doorbell: number | undefined;
 let waiting: Promise<unknown> | undefined;
 
 async function serve(bell: number): Promise<void> {
+  let quickWakes = 0;
   while (watches.size > 0) {
+    const began = performance.now();
     const polled = [{ fd: bell, ready: (): void => void libc().read(bell, counter, 8n) }, ...watches];
     const table = new DataView(new ArrayBuffer(POLL.size * polled.length));
     for (const [index, { fd }] of polled.entries()) {
@@ -23,6 +28,8 @@ async function serve(bell: number): Promise<void> {
       table.setInt16(index * POLL.size + POLL.events, POLL.POLLIN, true);
     }
     await (waiting = libc().pollInThread(new Uint8Array(table.buffer), BigInt(polled.length), -1));
+    quickWakes = performance.now() - began < QUICK_MS ? quickWakes + 1 : 0;
+    if (quickWakes > QUICK_WAKES) await new Promise((resolve) => setTimeout(resolve, GATHER_MS));
     for (const [index, watch] of polled.entries()) {
       if (table.getInt16(index * POLL.size + POLL.revents, true) === 0) continue;
       try {
