@@ -1,0 +1,77 @@
+import type { ClauseCore, Stimulus } from "../../../rig/clause.ts";
+import { type Findings, inconclusive } from "../../../rig/findings.ts";
+import type { Bench, ChannelName, Channels, Clause, Trace } from "../clause.ts";
+import { type Profile, type Settings, settingsOf } from "../profile.ts";
+import { leave, restart, type RunningMode } from "./known_state.ts";
+import { Pack } from "./pack.ts";
+
+// Every wait is bounded by the profile, and a large pack takes hours to move its state of charge.
+const TIMEOUT = 24 * 3600;
+
+/** A procedure that begins in the known state. */
+export interface PackProcedure {
+  /** Channels beside `can`, `cells` and the mode's supplies. */
+  needs?: Stimulus<Channels, Profile>["needs"];
+  /** Digital inputs to record too, where the bench has them. */
+  uses?: readonly ChannelName[];
+  /** The mode to begin in; `ready` by default. */
+  mode?: RunningMode;
+  /** It drives a current: it needs the sensor's channels, and does not apply to a profile with no sensor. */
+  current?: boolean;
+  procedure(pack: Pack, bench: Bench): Promise<void>;
+}
+
+/** A window that several clauses made by `packClause` can share. */
+export type PackWindow = Stimulus<Channels, Profile> & { current: boolean };
+
+type Words = Omit<ClauseCore<Channels, Profile>, "judge"> & {
+  /** Judges the part of the trace that `procedure` covers. */
+  judge(trace: Trace, profile: Profile, settings: Settings): Findings;
+};
+
+/** Runs a procedure, as the step `test`, between entering the known state and leaving it. */
+export function packWindow(
+  { needs = [], uses, mode = "ready", current = false, procedure }: PackProcedure,
+): PackWindow {
+  const supplies = { ready: ["readyPower"], charge: ["chargePower"], both: ["readyPower", "chargePower"] } as const;
+  return {
+    needs: [
+      ...new Set(
+        [
+          "can",
+          "cells",
+          ...supplies[mode],
+          ...current ? ["currentLow", "currentHigh"] as const : [],
+          ...needs,
+        ] as const,
+      ),
+    ],
+    uses,
+    current,
+    timeout: TIMEOUT,
+    async procedure(bench): Promise<void> {
+      const pack = new Pack(bench);
+      pack.playModules();
+      if (!await restart(pack, mode)) return;
+      await bench.step("test", null, () => procedure(pack, bench));
+      await leave(pack);
+    },
+  };
+}
+
+/** A clause for which the rig stands in for the pack. It is inconclusive if the unit never comes up. */
+export function packClause(definition: Words & (PackProcedure | { window: PackWindow })): Clause {
+  const { id, title, requirement, method, basis, source, watch } = definition;
+  const window = "window" in definition ? definition.window : packWindow(definition);
+  return {
+    ...{ id, title, requirement, method, basis, source, watch, window },
+    notApplicable: (profile) =>
+      definition.notApplicable?.(profile) ||
+      (window.current && profile.settings?.current_sensor === null && "current_sensor is null"),
+    judge(trace, profile): Findings {
+      const [test] = trace.steps("test");
+      if (!test) return inconclusive("the unit sent nothing after it was given power");
+      return definition.judge(test, profile, settingsOf(profile));
+    },
+  };
+}
