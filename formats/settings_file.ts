@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../rig/errors.ts";
 import { suggest } from "./nearest.ts";
 import { decodeText } from "./text.ts";
 
-const MOST_BYTES = 1024 * 1024;
+export const MOST_SETTINGS_BYTES = 1024 * 1024;
 const DEEPEST = 32;
 const MOST_PROBLEMS = 8;
 
@@ -36,7 +36,9 @@ export class SettingsFile {
   readonly #lines = new LineCounter();
 
   constructor(content: Uint8Array | string, readonly name: string) {
-    if (content.length > MOST_BYTES) throw new InputError(`${name} is larger than the limit of 1 MiB for settings`);
+    if (content.length > MOST_SETTINGS_BYTES) {
+      throw new InputError(`${name} is larger than the limit of 1 MiB for settings`);
+    }
     const text = typeof content === "string" ? content : decodeText(content);
     if (depthOf(text) > DEEPEST) throw new InputError(`${name} nests deeper than the limit of ${DEEPEST} levels`);
     this.#document = parseDocument(text, { lineCounter: this.#lines, prettyErrors: false, merge: true });

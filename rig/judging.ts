@@ -27,6 +27,7 @@ export class Judging {
   readonly #texts: Map<string, ClauseText>;
   readonly #attempts = new Map<string, ClauseResult[]>();
   readonly #finished = new Set<string>();
+  readonly #reached = new Set<string>();
 
   constructor(terms: Terms) {
     this.#terms = terms;
@@ -39,6 +40,11 @@ export class Judging {
     return [...this.#clauses.values()].filter((clause) => !this.#finished.has(clause.id) && !this.#excuse(clause));
   }
 
+  /** Whether some pending clause was never reached, or was interrupted each time. */
+  wasCutShort(): boolean {
+    return this.pending().some(({ id }) => !this.#reached.has(id));
+  }
+
   /** Judges the clauses that one procedure served. */
   segment(segment: Segment): ClauseResult[] {
     const { outcome, reason, start, end } = segment;
@@ -46,6 +52,7 @@ export class Judging {
     const actions = actionsOf(segment);
     return clauses.map((clause) => {
       if (outcome === "done") this.#finished.add(clause.id);
+      if (outcome !== "interrupted") this.#reached.add(clause.id);
       const judgement = outcome === "done"
         ? this.#judge(clause, segment)
         : unmeasured(outcome === "error" ? "error" : "not-run", reason);

@@ -68,8 +68,8 @@ export class SafeState {
     for (const channel of this.#outputsInOrder()) {
       const { info } = this.#bench.ports[channel];
       const safe = restingValue(this.#specs[channel], info)!;
-      const isSafe = !this.#touched.has(channel) || (info.manual && sameValue(this.held(channel), safe));
-      if (isSafe && (info.manual || !all)) continue;
+      if (info.fixed !== undefined && !info.switched) continue;
+      if (!this.#needsSetting(channel, safe, { all, urgent })) continue;
       const safeValue = describeValue(safe, this.#specs[channel]);
       const work = info.manual && urgent ? Promise.reject(new Error("it is set by hand")) : this.#reset(channel, safe);
       const attempt = (info.manual || !urgent ? work : withDeadline(work, DEADLINE, "its instrument does not answer"))
@@ -78,6 +78,13 @@ export class SafeState {
       await (urgent ? withDeadline(attempt, TURN, "").catch(() => {}) : attempt);
     }
     return (await Promise.all(attempts)).filter((output) => output !== undefined);
+  }
+
+  // The operator is asked once at the start, and after that only to undo what the rig asked for.
+  #needsSetting(channel: string, safe: OutputValue, { all, urgent }: { all: boolean; urgent: boolean }): boolean {
+    const touched = this.#touched.has(channel);
+    if (!this.#bench.ports[channel].info.manual) return all || touched;
+    return (touched || (all && !urgent)) && !sameValue(this.held(channel), safe);
   }
 
   async #reset(channel: string, safe: OutputValue): Promise<void> {

@@ -1,0 +1,60 @@
+import { InputError } from "../rig/errors.ts";
+import { Judging, type Terms } from "../rig/judging.ts";
+import type { InputFile, Suite } from "../rig/suite.ts";
+import { judgeLog } from "./capture_run.ts";
+import type { RunFiles } from "./run_files.ts";
+import { readTerms } from "./run_folder.ts";
+import { countVerdicts, FILES, type RunRecord, type StoredInput } from "./run_record.ts";
+import { readTraceFile } from "./trace_file.ts";
+
+function storedInput(files: RunFiles, stored: string, described?: StoredInput): InputFile | undefined {
+  return described || files.has(stored) ? { name: described?.name ?? stored, bytes: files.read(stored) } : undefined;
+}
+
+/** The terms of a stored run, from the profile and DBC file in its folder. */
+export function storedTerms(files: RunFiles, record: RunRecord, suite: Suite): ReturnType<typeof readTerms> {
+  const profile = storedInput(files, FILES.profile, record.profile);
+  const dbc = storedInput(files, FILES.dbc, record.dbc);
+  return readTerms({ suite, profile, dbc, only: record.only, decisionRule: record.decisionRule }, record.source);
+}
+
+/** Judges a stored trace. */
+export function judgeTrace(
+  files: RunFiles,
+  terms: Terms,
+  { mayBeEmpty = false } = {},
+): { judging: Judging; simulated: boolean; end: number } {
+  const found = { judging: new Judging(terms), simulated: false, end: 0 };
+  if (mayBeEmpty && (!files.has(FILES.trace) || Deno.statSync(files.pathOf(FILES.trace)).size === 0)) return found;
+  readTraceFile(files.pathOf(FILES.trace), {
+    header({ device, simulated }): void {
+      if (device !== terms.suite.device) throw new InputError(`${FILES.trace} is the trace of another device`);
+      found.simulated ||= simulated;
+    },
+    segment(segment): void {
+      found.judging.segment(segment);
+      found.end = Math.max(found.end, segment.end);
+    },
+  });
+  return found;
+}
+
+/** The record that a run's evidence gives: its own, with all that can be derived worked out again. */
+export async function recompute(files: RunFiles, record: RunRecord, suite: Suite): Promise<RunRecord> {
+  const { terms, described } = storedTerms(files, record, suite);
+  const derived: Partial<RunRecord> = { ...described, title: suite.title, documents: suite.documents };
+  let judging = new Judging(terms);
+  if (record.capture) {
+    const { file, options } = record.capture;
+    const dbc = storedInput(files, FILES.dbc, record.dbc);
+    const report = await judgeLog(judging, { path: files.pathOf(file), name: file, options }, dbc);
+    Object.assign(derived, { source: "capture", capture: { file, options, report } });
+  } else {
+    const found = judgeTrace(files, terms);
+    judging = found.judging;
+    derived.source = found.simulated || record.simulation ? "simulated" : "bench";
+    if (judging.wasCutShort()) derived.status = "partial";
+  }
+  const clauses = judging.results();
+  return JSON.parse(JSON.stringify({ ...record, ...derived, counts: countVerdicts(clauses), clauses }));
+}

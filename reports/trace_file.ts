@@ -1,0 +1,90 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../rig/errors.ts";
+import { TraceParser, type TraceVisitor, type TraceWriter } from "../rig/trace_format.ts";
+import { FILES } from "./run_record.ts";
+import { writeAll, writeWhole } from "./write_whole.ts";
+
+const BUFFERED_CHARACTERS = 256 * 1024;
+const FLUSH_MS = 200;
+const LONGEST_LINE = 32 * 1024 * 1024;
+
+/** A name that is the same file on every system, whatever the user called it. */
+export function plainFileName(name: string): string {
+  const base = name.split(/[\\/]/).pop()!;
+  return base.replace(/[^A-Za-z0-9._-]+/g, "_").replace(/^[.-]+|\.+$/g, "").slice(-80) || "file";
+}
+
+/** Appends a run's trace as it comes. On a real bench no line waits longer than 0.2 s for the disk. */
+export class TraceFile implements TraceWriter {
+  readonly #directory: string;
+  readonly #file: Deno.FsFile;
+  readonly #timer?: ReturnType<typeof setInterval>;
+  #pending = "";
+  #failure?: unknown;
+
+  /** Without `realTime` the run can simply be repeated, so nothing waits for the disk. */
+  constructor(directory: string, readonly realTime: boolean) {
+    this.#directory = directory;
+    this.#file = Deno.openSync(join(directory, FILES.trace), { append: true, create: true });
+    // A crash may have torn the last line.
+    if (this.#file.statSync().size > 0) this.#pending = "\n";
+    if (realTime) this.#timer = setInterval(() => this.#flush(), FLUSH_MS);
+  }
+
+  line(text: string): void {
+    this.#pending += text + "\n";
+    if (this.#pending.length > BUFFERED_CHARACTERS) this.#flush();
+    if (this.#failure) throw this.#failure;
+  }
+
+  sync(): void {
+    this.#flush();
+    if (this.#failure) throw this.#failure;
+    if (this.realTime) this.#file.syncDataSync();
+  }
+
+  attach(name: string, bytes: Uint8Array): string {
+    Deno.mkdirSync(join(this.#directory, "attachments"), { recursive: true });
+    for (let number = 1;; number++) {
+      const path = `attachments/${number}-${plainFileName(name)}`;
+      if (existsSync(join(this.#directory, path))) continue;
+      writeWhole(join(this.#directory, path), bytes);
+      return path;
+    }
+  }
+
+  [Symbol.dispose](): void {
+    clearInterval(this.#timer);
+    this.#flush();
+    this.#file.close();
+  }
+
+  // After one failed write nothing more is written: a gap in the middle would pass for whole evidence.
+  #flush(): void {
+    try {
+      if (!this.#failure && this.#pending) writeAll(this.#file, new TextEncoder().encode(this.#pending));
+    } catch (thrown) {
+      this.#failure = thrown;
+    }
+    this.#pending = "";
+  }
+}
+
+const chunk = new Uint8Array(1024 * 1024);
+
+/** Reads a stored trace in one pass. */
+export function readTraceFile(path: string, visitor: TraceVisitor): void {
+  using file = Deno.openSync(path);
+  const parser = new TraceParser(FILES.trace, visitor);
+  const decoder = new TextDecoder();
+  let rest = "";
+  for (let read; (read = file.readSync(chunk)) !== null;) {
+    const lines = (rest + decoder.decode(chunk.subarray(0, read), { stream: true })).split("\n");
+    rest = lines.pop()!;
+    if (rest.length > LONGEST_LINE) throw new InputError(`${FILES.trace} has a line longer than the limit of 32 MiB`);
+    for (const line of lines) parser.push(line);
+  }
+  parser.push(rest);
+  parser.end();
+}
