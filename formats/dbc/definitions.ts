@@ -35,10 +35,13 @@ export function parseMessage(body: string, line: number, warn: Warn): { message:
 const SIGNAL =
   /^([^:]+): ?(\d+) ?\| ?(\d+) ?@ ?([01]) ?([+-]) ?\(([^)]*)\) ?(?:\[([^|\]]*)\|([^\]]*)\])? ?(?:"(.*)")?([^"]*)$/;
 
-/** `(0.1,0)`. With decimal commas only `(0,1,0,5)` and `(0,1;0)` are clear: `(0,1,5)` has two readings. */
+/** `(0.1,0)`, or with decimal commas where only one reading makes sense: `(1,5,2)` has two, and gives none. */
 function scalingOf(text: string): number[] {
   const parts = text.split(text.includes(";") ? ";" : ",");
-  return (parts.length === 4 ? [`${parts[0]}.${parts[1]}`, `${parts[2]}.${parts[3]}`] : parts).map(dbcNumber);
+  if (parts.length <= 2) return parts.map(dbcNumber);
+  const readings = [1, 2].map((cut) => [parts.slice(0, cut).join("."), parts.slice(cut).join(".")].map(dbcNumber))
+    .filter(([factor, offset]) => Number.isFinite(factor + offset) && factor !== 0);
+  return readings.every((reading) => reading.join() === readings[0].join()) ? readings[0] ?? [] : [];
 }
 
 /** Reads an `SG_` statement. A multiplexed signal's `by` is left empty. */

@@ -1,6 +1,6 @@
 import { constants, inflateSync } from "node:zlib";
 import type { Chunks } from "./byte_source.ts";
-import { type Collector, EXTENDED, FD, FD_LENGTHS, REMOTE } from "./collector.ts";
+import { type Collector, EXTENDED, FD, REMOTE } from "./collector.ts";
 import { MAX_BLOCK_BYTES } from "./limits.ts";
 
 /** "LOBJ", with which every object starts. */
@@ -67,10 +67,6 @@ function tooLarge(log: Collector): Error {
   return log.refusal(`a block is larger than ${MAX_BLOCK_BYTES >> 20} MB. The file is damaged, or no BLF writer's.`);
 }
 
-function idFlag(id: number): number {
-  return id < 0 ? EXTENDED : 0;
-}
-
 /** Reads the object of `size` bytes at the stream's position. Those of other buses and tools are passed over. */
 function readObject({ view, bytes, at }: ObjectStream, size: number, log: Collector): void {
   log.line++;
@@ -93,25 +89,29 @@ function readObject({ view, bytes, at }: ObjectStream, size: number, log: Collec
   let stored = 8;
   let length = Math.min(bytes[body + 3], 8);
   let kind = bytes[body + 2] & 0x80 ? REMOTE : 0;
-  let direction = bytes[body + 2] & 0x0F;
   if (type === CAN_FD_MESSAGE) {
     data = body + 20;
     stored = at + size - data;
-    if (bytes[body + 13] & 1) kind = FD;
-    if (kind === FD) length = Math.min(bytes[body + 14], 64);
+    if (bytes[body + 13] & 1) kind |= FD;
+    if (kind & FD) length = Math.min(bytes[body + 14], 64);
   } else if (type === CAN_FD_MESSAGE_64) {
     const flags = view.getInt32(body + 12, true);
     data = body + 40;
     stored = at + Math.min(bytes[body + 35] || size, size) - data;
-    kind = flags & 0x1000 ? FD : flags & 0x10 ? REMOTE : 0;
-    length = Math.min(bytes[body + 2], kind === FD ? FD_LENGTHS[15] : 8);
-    direction = bytes[body + 34];
+    kind = (flags & 0x1000 ? FD : 0) | (flags & 0x10 ? REMOTE : 0);
+    length = Math.min(bytes[body + 2], kind & FD ? 64 : 8);
+    if (bytes[body + 34] === TX_REQUEST) return;
   }
-  if (direction === TX_REQUEST) return;
-  // Some writers leave a payload's trailing zeros out.
-  const payload = log.payload;
-  for (let i = 0; i < length; i++) payload[i] = i < stored ? bytes[data + i] : 0;
-  log.emit(channel, id & 0x1FFFFFFF, kind | idFlag(id), length);
+  // A frame with data is no remote frame, whatever its flags say.
+  if (kind & FD && length > 0) kind = FD;
+  if (classic) {
+    log.payloadView.setInt32(0, view.getInt32(data, true), true);
+    log.payloadView.setInt32(4, view.getInt32(data + 4, true), true);
+  } else {
+    // Some writers leave a payload's trailing zeros out.
+    for (let i = 0; i < length; i++) log.payload[i] = i < stored ? bytes[data + i] : 0;
+  }
+  log.emit(channel, id & 0x1FFFFFFF, kind | (id < 0 ? EXTENDED : 0), length);
 }
 
 /** What a container holds, or as much as can be had of one that is cut short. Undefined if it is damaged. */

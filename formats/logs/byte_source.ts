@@ -15,8 +15,14 @@ export async function* chunksOf(source: string | ReadableStream<Uint8Array>, log
   try {
     if (typeof source !== "string") return yield* source;
     using file = await Deno.open(source);
-    const buffer = new Uint8Array(READ_BYTES);
-    for (let count; (count = await file.read(buffer)) !== null;) yield buffer.subarray(0, count);
+    // The next piece is read while this one is parsed.
+    let [ready, spare] = [new Uint8Array(READ_BYTES), new Uint8Array(READ_BYTES)];
+    let reading = file.read(ready);
+    for (let count; (count = await reading) !== null; [ready, spare] = [spare, ready]) {
+      reading = file.read(spare);
+      reading.catch(() => {}); // Nobody awaits it if the reader stops early.
+      yield ready.subarray(0, count);
+    }
   } catch (error) {
     const missing = error instanceof Deno.errors.NotFound;
     throw log.refusal(missing ? "there is no such file." : `cannot be read: ${messageOf(error)}`);

@@ -19,9 +19,10 @@ const RESONATOR_TOLERANCE = 0.01;
 
 /** Takes what the reader of any format finds, lends the frames to the sink, and keeps the facts. */
 export class Collector {
-  /** A reader puts the next frame's bytes here, */
+  /** A reader puts the next frame's bytes here. */
   readonly payload: Uint8Array = new Uint8Array(64);
-  /** and its stamp here, in whole microseconds (exact even since 1970), or `NaN`. */
+  readonly payloadView: DataView = new DataView(this.payload.buffer);
+  /** The next frame's stamp, in whole microseconds (exact even since 1970), or `NaN`. */
   micros = NaN;
   /** The line or record being read. */
   line = 0;

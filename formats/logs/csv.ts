@@ -1,6 +1,6 @@
 import { type Collector, FD, FD_LENGTHS, REMOTE } from "./collector.ts";
 import { dataCellsReader, type DataNotation, dataNotation, dataWords, idRadix, timeReader } from "./csv_notation.ts";
-import { cellsOf, plainName, type Table } from "./csv_table.ts";
+import { cellsOf, plainName, type Table, withWholeNumbers } from "./csv_table.ts";
 import {
   BAD_DATA,
   BAD_ID,
@@ -56,7 +56,7 @@ export class CsvParser implements LineParser {
   line(text: string, open: boolean): string | void {
     const { log } = this;
     const at = this.#at;
-    const row = cellsOf(text, this.#table.delimiter);
+    const row = withWholeNumbers(cellsOf(text, this.#table.delimiter), this.#table.roles);
     const name = row[at.id] ?? "";
     const marked = name.endsWith("x") || name.endsWith("X");
     const id = wholeNumber(name.replace(/[hx]$/i, ""), this.#idRadix);

@@ -42,7 +42,7 @@ function timeUnit(table: Table, cells: string[], log: Collector): TimeUnit {
   const middle = values[values.length >> 1];
   const epoch = /^[12]/.test(String(middle)) ? EPOCH_DIGITS[Math.floor(Math.log10(middle)) + 1] : undefined;
   if (epoch && epoch !== "s") return epoch;
-  if (isSavvy(table)) return decimals ? "s" : "us";
+  if (isSavvy(table)) return values.every(Number.isInteger) ? "us" : "s";
 
   // The largest steps are left out: they are pauses, or torn stamps.
   const steps = values.slice(1).map((value, i) => Math.max(0, value - values[i])).sort((a, b) => a - b);
@@ -52,8 +52,11 @@ function timeUnit(table: Table, cells: string[], log: Collector): TimeUnit {
     gap * TIME_UNITS[unit] >= BELIEVABLE_GAPS[unit][0] && gap * TIME_UNITS[unit] <= BELIEVABLE_GAPS[unit][1]
   );
   if (epoch && (decimals || !(gap > 45))) return "s";
-  if (decimals && (believable.includes("s") || !(gap > 1.5))) return "s";
   if (!(gap > 0)) return "s";
+  if (decimals && gap * TIME_UNITS.s <= BELIEVABLE_GAPS.s[1]) {
+    if (believable.includes("ms")) log.note("Time has decimals and no unit, so it was read in s (see --time-unit).");
+    return "s";
+  }
   if (decimals || believable.length !== 1 || values.length < ENOUGH_ROWS) {
     const shown = [...new Set(cells)].slice(0, 3).map((cell) => excerpt(cell, 24)).join(", ");
     throw log.refusal(`the unit of the time column (${shown}) is not stated. Give --time-unit s, ms, us or ns.`);
@@ -99,9 +102,11 @@ export function idRadix(table: Table, log: Collector): number {
 }
 
 /** The cells of a row that hold data. The last named column takes all that follow it. */
-export function dataCellsReader({ roles }: Table): (row: string[]) => string[] {
+export function dataCellsReader({ roles, names }: Table): (row: string[]) => string[] {
+  const numberOf = (column: number): number => Number(/\d+/.exec(names[column] ?? "")?.[0] ?? 0);
   const columns = [...roles.keys()].filter((i) => roles[i] === "data");
-  const spills = roles.at(-1) === "data";
+  if (columns.every((i) => /\d/.test(names[i] ?? ""))) columns.sort((a, b) => numberOf(a) - numberOf(b));
+  const spills = columns.at(-1) === roles.length - 1;
   return (row) => {
     const cells = columns.map((i) => row[i] ?? "");
     if (spills) { for (let i = roles.length; i < row.length; i++) cells.push(row[i]); }

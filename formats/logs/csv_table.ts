@@ -60,6 +60,14 @@ export function cellsOf(line: string, delimiter: string): string[] {
   return cells.map((cell) => cell.trim().replace(/^=/, ""));
 }
 
+/** Data frames write a column of whole numbers as `8.0` once it has a gap. */
+export function withWholeNumbers(row: string[], roles: ColumnRole[]): string[] {
+  for (let i = 0; i < row.length; i++) {
+    if (row[i].endsWith(".0") && roles[i] !== "time") row[i] = row[i].slice(0, -2);
+  }
+  return row;
+}
+
 function rolesOf(names: string[]): ColumnRole[] | undefined {
   const ranks = names.map(plainName).map((name) => NAMES.findIndex(([, pattern]) => pattern.test(name)));
   const roles = ranks.map((rank, i): ColumnRole => {
@@ -136,5 +144,6 @@ function shapedTable(lines: string[]): Table | undefined {
 
 /** The table in a file's first lines, if they are one. */
 export function tableOf(lines: string[], { columns }: LogOptions): Table | undefined {
-  return columns ? statedTable(lines, columns) : headedTable(lines) ?? shapedTable(lines);
+  const table = columns ? statedTable(lines, columns) : headedTable(lines) ?? shapedTable(lines);
+  return table && { ...table, rows: table.rows.map((row) => withWholeNumbers(row, table.roles)) };
 }

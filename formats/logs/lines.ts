@@ -19,9 +19,17 @@ const BLANK_OR_COMMENT = /^(?:[\s,;"]*$|\/\/|#(?![\dA-F#R]*$))/i;
 const WORD = /(?![a-f]{3})\p{L}{3}|\P{ASCII}{2}/iu;
 const PIECE_OF_FRAME = /[\da-f]#|\[\d+\]|\b[rt]x\b|[\da-f]{12}|(?:\b[\da-f]{1,8}[ ,;\t]+){4}/i;
 
+// deno-lint-ignore no-control-regex
+const COLOUR = /\x1B\[[\d;]*m/g;
+
+/** A line without the space around it, and the colours that `candump -c` and terminals leave in it. */
+export function plainLine(line: string): string {
+  return (line.includes("\x1B") ? line.replace(COLOUR, "") : line).trim();
+}
+
 /** Cuts bytes into lines for a parser, and accounts for every line that it does not take. */
 class LineReader {
-  readonly #buffer = new Uint8Array(BUFFER_BYTES + 4);
+  readonly #buffer = new Uint8Array(BUFFER_BYTES + 8);
   readonly #scanner = new Scanner(this.#buffer);
   readonly #decoder = new TextDecoder();
   #filled = 0;
@@ -83,12 +91,14 @@ class LineReader {
     const { parser, log } = this;
     if (stop - start > MAX_LINE_BYTES) stop = this.#squeezeZeros(start, stop);
     this.#checkLength(stop - start, log.line);
-    let text = this.#decoder.decode(this.#buffer.subarray(start, stop)).trim();
-    if (text.includes("\0")) {
+    let text = plainLine(this.#decoder.decode(this.#buffer.subarray(start, stop)));
+    // Firmware may write a string's terminator with it.
+    if (text.includes("\0")) text = text.replace(/^\0(?!\0)|(?<!\0)\0$/g, "").trim();
+    if (text.includes("\0\0")) {
       // What stands before the zeros was cut off by them; a logger that started again may have written after them.
       if (open) log.cutShort("it ends in zero bytes");
       if (!open || text[0] !== "\0") log.skip("zero bytes in place of text");
-      text = text.slice(text.lastIndexOf("\0") + 1).trim();
+      text = text.slice(text.lastIndexOf("\0\0") + 2).trim();
     }
     if (BLANK_OR_COMMENT.test(text) || text === "\x1A") return this.#countUseless();
     const problem = parser.line(text, open);
@@ -101,11 +111,11 @@ class LineReader {
     if (open) log.cutShort("its last line is incomplete");
   }
 
-  /** Shortens each run of zero bytes to one, and gives the new end. */
+  /** Shortens each run of zero bytes to two, and gives the new end. */
   #squeezeZeros(start: number, stop: number): number {
     const buffer = this.#buffer;
-    let to = start + 1;
-    for (let at = to; at < stop; at++) if (buffer[at] !== 0 || buffer[to - 1] !== 0) buffer[to++] = buffer[at];
+    let to = start + 2;
+    for (let at = to; at < stop; at++) if (buffer[at] | buffer[to - 1] | buffer[to - 2]) buffer[to++] = buffer[at];
     if ((this.#zeros += stop - to) <= MAX_ZERO_BYTES) return to;
     throw this.log.refusal(`more than ${MAX_ZERO_BYTES >> 20} MB of zero bytes. Cut them off.`, this.log.line + 1);
   }

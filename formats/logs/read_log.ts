@@ -9,7 +9,7 @@ import { Collector } from "./collector.ts";
 import { CsvParser } from "./csv.ts";
 import { tableOf } from "./csv_table.ts";
 import { SAMPLE_BYTES } from "./limits.ts";
-import { type LineParser, readLines } from "./lines.ts";
+import { type LineParser, plainLine, readLines } from "./lines.ts";
 import { readMdf } from "./mdf.ts";
 import { isSlcanLine, SlcanParser } from "./slcan.ts";
 import { isTrcLine, TrcParser } from "./trc.ts";
@@ -45,7 +45,7 @@ const OTHER_FILES: [RegExp, string][] = [
 function sampleLines(head: Uint8Array): string[] {
   const lines = new TextDecoder().decode(head).split(/\r{0,2}\n|\r/);
   if (head.length === SAMPLE_BYTES) lines.pop();
-  return lines.map((line) => line.slice(0, 4096).replaceAll("\0", "").trim()).filter(Boolean);
+  return lines.map((line) => plainLine(line.slice(0, 4096).replaceAll("\0", ""))).filter(Boolean);
 }
 
 async function readText(
@@ -72,7 +72,9 @@ async function readText(
     if (sample.length === 0 && head.length < SAMPLE_BYTES) throw log.refusal("the file is empty.");
     const formats = "candump, ASC, BLF, TRC, MDF4, SLCAN, BusMaster or CSV";
     const start = sample[0] ? ` It starts with ${excerpt(sample[0])}.` : "";
-    throw log.refusal(`this is not a CAN log (${formats}).${start} For a table of frames, give --columns.`);
+    throw log.refusal(
+      `this is not a CAN log (${formats}).${start} A CSV needs columns named id and data, or --columns.`,
+    );
   }
   await readLines(chunks, known.parser(log, sample, context), log);
   return known.format;

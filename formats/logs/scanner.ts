@@ -8,9 +8,24 @@ export const LF = 0x0A, CR = 0x0D, SPACE = 0x20;
 const ZERO = 0x30, POINT = 0x2E, COMMA = 0x2C;
 const MICROS_PER_LAST_DIGIT = [1e6, 1e5, 1e4, 1e3, 100, 10, 1];
 
+/** The value of each two bytes as a pair of hex digits, or -1. */
+const HEX_PAIR = new Int16Array(2 ** 16).fill(-1);
+const HEX_DIGITS = [...HEX_VALUE.keys()].filter((byte) => HEX_VALUE[byte] >= 0);
+for (const high of HEX_DIGITS) {
+  for (const low of HEX_DIGITS) HEX_PAIR[low << 8 | high] = HEX_VALUE[high] << 4 | HEX_VALUE[low];
+}
+
+/** The value of four decimal digits, the first in the word's low byte, or -1. */
+function fourDigits(word: number): number {
+  const digits = word ^ 0x30303030;
+  if ((digits | digits + 0x06060606) & 0xF0F0F0F0) return -1;
+  const pairs = Math.imul(digits, 10) + (digits >> 8) & 0x00FF00FF;
+  return (pairs & 0xFF) * 100 + (pairs >> 16);
+}
+
 /**
  * Reads fields straight from a log's bytes, making no strings. Every line ends in a line end, at which each method
- * stops, so none checks bounds.
+ * stops, so none checks bounds; `bytes` must go on for four bytes past the last.
  */
 export class Scanner {
   /** The position of the next byte. */
@@ -18,7 +33,11 @@ export class Scanner {
   /** What `stamp` read. */
   micros = NaN;
 
-  constructor(readonly bytes: Uint8Array) {}
+  readonly #view: DataView;
+
+  constructor(readonly bytes: Uint8Array) {
+    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
 
   /** Passes over this byte if it is next. */
   take(byte: number): boolean {
@@ -47,7 +66,7 @@ export class Scanner {
     const { bytes, at: start } = this;
     let at = start;
     let value = 0;
-    for (let digit; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) value = value * 10 + digit | 0;
+    for (let digit; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) value = Math.imul(value, 10) + digit | 0;
     this.at = at;
     return at > start && at - start <= 9 ? value : -1;
   }
@@ -68,13 +87,18 @@ export class Scanner {
     let at = start;
     let seconds = 0;
     let digit;
-    for (; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) seconds = seconds * 10 + digit | 0;
+    for (; (digit = fourDigits(this.#view.getInt32(at, true))) >= 0; at += 4) {
+      seconds = Math.imul(seconds, 1e4) + digit | 0;
+    }
+    for (; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) seconds = Math.imul(seconds, 10) + digit | 0;
     const digits = at - start;
     if (digits === 0 || digits > 10 || digits === 10 && bytes[start] > ZERO + 3) return false;
     if (bytes[at] !== POINT && bytes[at] !== COMMA) return false;
     const point = ++at;
-    let fraction = 0;
-    for (; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) fraction = fraction * 10 + digit | 0;
+    let fraction = fourDigits(this.#view.getInt32(at, true));
+    if (fraction < 0) fraction = 0;
+    else at += 4;
+    for (; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) fraction = Math.imul(fraction, 10) + digit | 0;
     if (at - point > 6) return false;
     this.at = at;
     this.micros = (seconds >>> 0) * 1e6 + fraction * MICROS_PER_LAST_DIGIT[at - point];
@@ -83,10 +107,10 @@ export class Scanner {
 
   /** Reads pairs of hex digits with nothing between them, as many as there are or fit, and gives their number. */
   packedBytes(into: Uint8Array): number {
-    const bytes = this.bytes;
+    const view = this.#view;
     let at = this.at;
     let count = 0;
-    for (let byte; count < 64 && (byte = HEX_VALUE[bytes[at]] << 4 | HEX_VALUE[bytes[at + 1]]) >= 0; at += 2) {
+    for (let byte; count < 64 && (byte = HEX_PAIR[view.getUint16(at, true)]) >= 0; at += 2) {
       into[count++] = byte;
     }
     this.at = at;

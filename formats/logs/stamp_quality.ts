@@ -1,5 +1,5 @@
 /** Steps of clocks that loggers have, in microseconds. */
-const GRIDS = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000];
+const GRIDS = [1, 10, 50, 100, 1000, 10_000, 100_000, 1_000_000];
 /** The system timer of Windows. */
 const WINDOWS_TICK = 15_625;
 /** The share of steps that must lie on a grid; a few odd stamps do not make a coarse clock fine. */
@@ -9,8 +9,8 @@ const BINS_PER_OCTAVE = 16;
 
 /** How many of `GRIDS` past the first a step lies on. Converters that use floats are off by a microsecond. */
 function gridOf(step: number): number {
-  if ((step + 1) % 100 > 2 || step < 99) return step % 10 === 0 ? 1 : 0;
-  let grid = 2;
+  if ((step + 1) % 100 > 2 || step < 99) return step % 10 !== 0 ? 0 : step % 50 !== 0 ? 1 : 2;
+  let grid = 3;
   while (grid + 1 < GRIDS.length && (step + 1) % GRIDS[grid + 1] <= 2) grid++;
   return grid;
 }
@@ -32,7 +32,7 @@ export class StampQuality {
   #gapBeforeBurst = 0;
   #bunched = 0;
   #frames = 0;
-  #previousStep = 0;
+  #previousTicks = 0;
   #onTick = 0;
   #tickChanges = 0;
 
@@ -43,9 +43,11 @@ export class StampQuality {
       this.#onGrid[gridOf(step)]++;
       if (step > WINDOWS_TICK - 1000 && (step + 1000) % WINDOWS_TICK <= 2000) {
         this.#onTick++;
-        if (step !== this.#previousStep) this.#tickChanges++;
+        // Round periods are whole ticks too: eight make 125 ms. Only a count that is not round, and varies, tells.
+        const ticks = Math.round(step / WINDOWS_TICK);
+        if (ticks % 8 !== 0 && ticks !== this.#previousTicks) this.#tickChanges++;
+        this.#previousTicks = ticks;
       }
-      this.#previousStep = step;
     } else if (step === 1) this.#onGrid[0]++;
     if (step >= wireTime || step < 0) {
       if (this.#burstSize > 1) this.#endBurst();
