@@ -6,6 +6,8 @@ export const OPERATOR_REQUESTS = {
   "restore-memory": "instruct: while unpowered, put the unit under test back",
   "break-balancer": "instruct {cell, from 0}: while unpowered, make that cell's balancing circuit draw nothing",
   "restore-balancer": "instruct: while unpowered, undo break-balancer",
+  "read-open-tap": "number: the cell, from 1, that the open-wire fault names (the lowest of several); 0 for none",
+  "read-thermistor": "number {thermistor, from 1}: the degrees that the utility shows for it",
   "read-counter": "number {counter}: run_time_min, power_ups, profile_updates, cycles, above_45c_s, above_60c_s, " +
     "below_minus_20c_s, over_voltage_s, under_voltage_s, over_voltage_events, under_voltage_events, " +
     "charge_enforcements, discharge_enforcements",

@@ -189,6 +189,7 @@ export const tolerancesSchema = z.strictObject({
   timer_s: positive.default(0.3),
   enforcement_s: positive.max(0.4).default(0.1),
   response_s: positive.default(0.5),
+  cut_off_s: positive.default(1),
   fault_s: positive.default(3),
   isolation_fault_s: positive.default(10),
   start_up_s: positive.default(3),
@@ -200,6 +201,7 @@ const test = z.strictObject({
   temperature_c: celsius.default(25),
   supply_v: z.number().min(9).max(30).default(12),
   power_off_s: positive.default(5),
+  enforcement_a: positive.default(10),
   high_tap_ohm: positive.default(100_000),
 });
 

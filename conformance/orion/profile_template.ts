@@ -168,6 +168,7 @@ tolerances: # agreed between buyer and supplier, since the manual gives none
   timer_s: 0.3
   enforcement_s: 0.1 # about 500 ms
   response_s: 0.5 # from a change in the pack to the limit or output that follows, beside the message's period
+  cut_off_s: 1 # from a voltage out of range to a zero limit
   fault_s: 2 # from a wiring or sensor fault to its code and failsafe
   isolation_fault_s: 5 # from a leak to its code
   start_up_s: 2 # from power to limits and outputs
@@ -178,5 +179,6 @@ test: # the pack at rest, where every clause begins; nothing may derate or drift
   temperature_c: 25 # also assumed for thermistors that the bench does not drive
   supply_v: 12
   power_off_s: 0.5 # long enough for the unit to lose power; a real one needs some seconds
+  enforcement_a: 10 # a current that must count as still flowing
   high_tap_ohm: 100000 # a tap resistance that must count as an open wire
 `;

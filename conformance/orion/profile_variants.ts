@@ -116,7 +116,7 @@ export const VARIANTS = {
     },
     interlock: null,
     isolation: null,
-    outputs: { ...NO_OUTPUTS, output1: "error" },
+    outputs: { ...NO_OUTPUTS, output1: "error", multi_purpose_enable: "can_controlled" },
     password: false,
   },
   // A standby system: no charger safety relay, and the charge enable relay unused.

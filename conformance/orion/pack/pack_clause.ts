@@ -1,9 +1,11 @@
 import type { ClauseCore, Stimulus } from "../../../rig/clause.ts";
-import { type Findings, inconclusive } from "../../../rig/findings.ts";
+import { type Findings, inconclusive, note } from "../../../rig/findings.ts";
 import type { Bench, ChannelName, Channels, Clause, Trace } from "../clause.ts";
 import { type Profile, type Settings, settingsOf } from "../profile.ts";
 import { leave, restart, type RunningMode } from "./known_state.ts";
+import { type Output, OUTPUTS, pinIsWatched } from "./outputs.ts";
 import { Pack } from "./pack.ts";
+import { worstOfEach } from "./verdicts.ts";
 
 // Every wait is bounded by the profile, and a large pack takes hours to move its state of charge.
 const TIMEOUT = 24 * 3600;
@@ -25,7 +27,7 @@ export interface PackProcedure {
 export type PackWindow = Stimulus<Channels, Profile> & { current: boolean };
 
 type Words = Omit<ClauseCore<Channels, Profile>, "judge"> & {
-  /** Judges the part of the trace that `procedure` covers. */
+  /** Judges the part of the trace that `procedure` covers. Of measurements with one name, the worst is kept. */
   judge(trace: Trace, profile: Profile, settings: Settings): Findings;
 };
 
@@ -71,7 +73,11 @@ export function packClause(definition: Words & (PackProcedure | { window: PackWi
     judge(trace, profile): Findings {
       const [test] = trace.steps("test");
       if (!test) return inconclusive("the unit sent nothing after it was given power");
-      return definition.judge(test, profile, settingsOf(profile));
+      const unwatched = (window.uses ?? []).filter((name) => name in OUTPUTS && !pinIsWatched(test, name as Output));
+      return [
+        worstOfEach(definition.judge(test, profile, settingsOf(profile))),
+        unwatched.length > 0 && note(`Judged by their state on CAN, not on their pins: ${unwatched.join(", ")}`),
+      ];
     },
   };
 }
