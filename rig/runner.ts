@@ -48,7 +48,8 @@ export interface RunnerOutcome {
 
 type Job = [Stimulus<ChannelSpecs, unknown>, AnyClause[]];
 
-function describeChannels(suite: Suite, { ports }: OpenBench): Record<string, ChannelRecord> {
+/** A bench's channels as a trace records them. */
+export function describeChannels(suite: Suite, { ports }: OpenBench): Record<string, ChannelRecord> {
   const records: Record<string, ChannelRecord> = {};
   for (const [name, { kind, unit }] of Object.entries(suite.channels)) {
     if (!(name in ports)) continue;

@@ -60,6 +60,8 @@ export interface Simulator<F = unknown> {
   defects: readonly Defect<F>[];
   /** One for each numeric limit. */
   dials: readonly Dial<F>[];
+  /** Clauses that a dead unit rightly passes, such as the value of a resistor. Inspections need no listing. */
+  passive?: readonly string[];
   /** Builds a unit, unpowered. */
   build(build: Build<F>): SimulatedUnit;
 }
