@@ -27,6 +27,8 @@ export interface WireMessage {
   interface?: 1 | 2 | "both";
   mode?: "always" | "charge" | "ready";
   checksum?: Checksum;
+  /** Neither profile nor DBC file lists it: it is only what units tend to send on this identifier. */
+  guessed?: boolean;
   /** With one entry for each known bit of a status word. */
   signals: BoundSignal[];
 }

@@ -30,7 +30,7 @@ function fromProfile(message: CanSettings["messages"][number]): WireMessage {
 
 /** Owners re-map even the factory's identifiers, so nothing is assumed of them but a checksum. */
 function likely(id: number): WireMessage {
-  return { id, extended: false, length: 8, checksum: factoryChecksum(id, 8), signals: [] };
+  return { id, extended: false, length: 8, checksum: factoryChecksum(id, 8), signals: [], guessed: true };
 }
 
 /** What the unit sends: by its DBC file, else by its profile, else as it leaves the factory. */
@@ -60,8 +60,8 @@ export function resolveWire(
     origin: dbc ? "dbc" : "profile",
     messages: messages.map((message) => ({ ...message, signals: message.signals.flatMap((s) => withFlags(s, can)) })),
     cellBroadcast: enabled
-      ? { ...likely(id), period: period_ms / 1000, interface: on, mode: "always" }
-      : exported?.cellBroadcast,
+      ? { ...likely(id), period: period_ms / 1000, interface: on, mode: "always", guessed: false }
+      : exported?.cellBroadcast ?? (settings || messages.some(({ id }) => id === 0x36) ? undefined : likely(0x36)),
     notes,
   };
 }

@@ -44,7 +44,9 @@ const message = z.strictObject({
   });
 }).transform((checked) => ({ ...checked, extended: checked.extended ?? checked.id > 0x7FF }));
 
-function canInterface(terminated: boolean): z.ZodType<{ bit_rate: number; terminated: boolean }> {
+function canInterface(
+  terminated: boolean,
+): z.ZodPrefault<z.ZodType<{ bit_rate: number; terminated: boolean }, object>> {
   return z.strictObject({
     bit_rate: z.literal([125_000, 250_000, 500_000, 1_000_000]).default(500_000),
     terminated: z.boolean().default(terminated),
@@ -63,6 +65,7 @@ export const canSchema = z.strictObject({
     interface: interfaces,
   }).prefault({}),
   period_tolerance_percent: z.number().positive().max(25).default(2),
+  late_by_ms: z.number().positive().default(10),
   termination_tolerance_percent: z.number().positive().max(25).default(5),
   relay_bits: z.strictObject({
     discharge: bitAt(0),

@@ -61,8 +61,9 @@ export const WIRE_TEMPLATE = `can:
         - { name: Pack_Health, byte: 2, bytes: 2, order: little }
   # One cell in each frame, in turn. The period, from frame to frame, is a multiple of 4 ms.
   cell_broadcast: { enabled: true, id: 0x036, period_ms: 48, interface: 1 }
-  # Agreed: how far a message's mean period, and a terminator's resistance, may be off.
+  # Agreed: how far a message's mean period may be off, how late a single frame may be, and a terminator's tolerance.
   period_tolerance_percent: 2
+  late_by_ms: 10
   termination_tolerance_percent: 5
   # The vendor does not publish the rest of this section. Correct it where your unit differs. Bit 0 is the lowest.
   relay_bits:
