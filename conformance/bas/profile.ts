@@ -37,6 +37,7 @@ const schema = z.strictObject({
     start_up: seconds(3, 60),
     eco_entry: seconds(2, 60),
     fault_report: seconds(3, 60),
+    self_release: seconds(15, 600),
     power_off: seconds(1, 60),
     climate_soak: seconds(1800, 86_400),
   }).prefault({}),

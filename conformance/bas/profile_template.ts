@@ -25,6 +25,7 @@ seconds:
   start_up: 3 # from power on until the sensor works
   eco_entry: 2 # from REQUEST going low until the last frame, and until WAKE is low
   fault_report: 3 # from a fault until a frame reports it; in ECO mode, one cycle more
+  self_release: 15 # from the air clearing until the sensor is back in ECO mode by itself
   power_off: 1 # how long the supply stays off to reset the sensor
   climate_soak: 1800 # at each temperature, before the sensor is tried
 

@@ -1,0 +1,194 @@
+import { check, type Findings, inconclusive, measure, type Measured, note, worst } from "../../rig/findings.ts";
+import { agreed, atMost, exactly, type Limits } from "../../rig/limits.ts";
+import { timingFigure } from "../../rig/timing_figure.ts";
+import type { Moment } from "../../rig/quantity.ts";
+import { alarmsOf, alarmWindow, wakingsOf } from "./alarm_window.ts";
+import { type BasTrace, clause, en, zh } from "./clause.ts";
+import { aliveAfter, delayTo, endsSilent, fitsOther, LANES, messagesOf, reached, startOf } from "./evidence.ts";
+import { STATUS } from "./message.ts";
+import type { Profile } from "./profile.ts";
+import { Sensor } from "./sensor.ts";
+import { allowed, FIRST_FRAME, longestCycle, RESPONSE_TIME } from "./specified.ts";
+
+const WITH_AIR = { aerosol: "Aerosol", ...LANES };
+
+/** How long after `from` WAKE stayed high, and the frames went on. */
+function returnToEco(step: BasTrace, from: Moment, limits: Limits, profile: Profile): [Measured, Measured] {
+  const low = step.levelAt("wake") === false;
+  const fell = low ? step.edges("wake", false).at(-1) ?? from : undefined;
+  const last = messagesOf(step, profile).at(-1) ?? from;
+  const still = (done: boolean, detail: string): { at: number; detail?: string } => ({
+    at: from.t,
+    detail: done ? undefined : detail,
+  });
+  return [
+    measure("time until WAKE is low", delayTo(from, fell, step), limits, still(low, "it was still high")),
+    measure(
+      "time to the last frame",
+      delayTo(from, last, step),
+      limits,
+      still(endsSilent(step, profile), "it was still sending"),
+    ),
+  ];
+}
+
+export const wakeClauses = [
+  clause({
+    id: "BAS-WAKE-01",
+    title: "Smoke raises WAKE",
+    requirement: "In ECO mode a concentration above the threshold raises WAKE.",
+    method:
+      "Just as a sleep begins, the air goes above the threshold by the accuracy band. WAKE must rise within one " +
+      "cycle and the response time of the chamber's settling. With no current meter, two phases are tried.",
+    source: [en("4.2.2"), zh("2.3.1")],
+    window: alarmWindow,
+    judge(trace, profile): Findings {
+      const limits = agreed(atMost(longestCycle(profile) + RESPONSE_TIME, "s"), "tolerance_percent.eco_cycle");
+      const alarms = alarmsOf(trace, profile);
+      const [smoke] = trace.steps("smoke");
+      const settling = smoke.start - alarms[0].start;
+      return [
+        worst(alarms.map((alarm) => {
+          const [[smoke], [rise]] = [alarm.steps("smoke"), alarm.edges("wake", true)];
+          const detail = `at ${alarm.valueAt("aerosol")?.value} ug/m3${rise ? "" : "; it did not rise in that time"}`;
+          return measure("delay to WAKE", delayTo(startOf(smoke), rise, smoke), limits, { at: smoke.start, detail });
+        })),
+        settling > RESPONSE_TIME &&
+        note(
+          `The chamber took ${
+            settling.toFixed(0)
+          } s to settle; the air crossed the threshold at some time in that, so the true delay may be longer`,
+        ),
+        timingFigure(trace.between(alarms[0].start - 2, alarms[0].end), "Smoke in ECO mode", WITH_AIR, [
+          { label: "allowed", from: smoke.start, to: smoke.start + limits.high! },
+        ]),
+      ];
+    },
+  }),
+  clause({
+    id: "BAS-WAKE-02",
+    title: "Alarm frames follow WAKE",
+    requirement: "Frames start within 2 s of WAKE, and say alarm.",
+    method: "REQUEST stays low. Where the profile reads the sources as allowing no CAN then, nothing may be sent " +
+      "until REQUEST is raised, and the 2 s count from that.",
+    source: [zh("2.3.1")],
+    window: alarmWindow,
+    judge(trace, profile): Findings {
+      const onRequest = profile.can_with_request_low === "never";
+      const trials = wakingsOf(trace, profile).map((alarm) => {
+        const asked = trace.steps("alive").find(({ start }) => start >= alarm.end)!;
+        const [unasked, answers] = [messagesOf(alarm, profile), messagesOf(asked, profile)];
+        const [step, [from]] = onRequest ? [asked, asked.edges("request", true)] : [alarm, alarm.edges("wake", true)];
+        return { step, from, unasked, answers, messages: onRequest ? answers : unasked };
+      });
+      const [{ from, step, unasked, answers }] = trials;
+      const calm = trials.flatMap(({ messages }) => messages).filter(({ status }) => status !== STATUS.alarm);
+      const fits = onRequest ? unasked.length > 0 : unasked.length === 0 && answers[0]?.status === STATUS.alarm;
+      return [
+        worst(trials.map(({ step, from, messages: [first] }) => {
+          const where = { at: from.t, detail: first ? undefined : "no frame came in that time" };
+          return measure("delay to the first frame", delayTo(from, first, step), atMost(FIRST_FRAME, "s"), where);
+        })),
+        measure("frames that do not say alarm", calm.length, exactly(0), { at: calm[0]?.t }),
+        onRequest && measure("frames with REQUEST low", trials.flatMap(({ unasked }) => unasked).length, exactly(0)),
+        fits && note(fitsOther("can_with_request_low", onRequest ? "alarm_or_fault" : "never")),
+        timingFigure(trace.between(from.t - 2, step.end), "WAKE, then frames", LANES, [{
+          label: "allowed",
+          from: from.t,
+          to: from.t + FIRST_FRAME,
+        }]),
+      ];
+    },
+  }),
+  clause({
+    id: "BAS-WAKE-03",
+    title: "No WAKE below the threshold",
+    requirement: "A concentration below the threshold does not raise WAKE.",
+    method: "The air is held just under the accuracy band for two cycles. WAKE must stay low, and then rise in smoke.",
+    source: [en("table 3")],
+    window: alarmWindow,
+    judge(trace, profile): Findings {
+      const near = reached<number>(trace, "near", profile, "the sensor did not settle in ECO mode with WAKE low");
+      const [rise] = near.edges("wake", true);
+      const proven = trace.edges("wake", true).length > 0;
+      return [
+        check("WAKE stays low", !rise, { at: rise?.t, detail: `at ${near.data} ug/m3` }),
+        !proven && inconclusive("WAKE did not rise in smoke either, so its staying low proves nothing"),
+        timingFigure(trace, "Below the threshold, then above", WITH_AIR, [{
+          label: "low",
+          from: near.start,
+          to: near.end,
+        }]),
+      ];
+    },
+  }),
+  clause({
+    id: "BAS-WAKE-04",
+    title: "REQUEST releases the alarm",
+    requirement: "Once the air is clean again, REQUEST going from high to low drops WAKE and returns to ECO mode.",
+    method: "After an alarm REQUEST is raised, the air cleaned and REQUEST lowered. WAKE and the frames must end, " +
+      "and the sensor must answer REQUEST again.",
+    source: [en("figure 5"), zh("2.3.1")],
+    window: alarmWindow,
+    judge(trace, profile): Findings {
+      const [alarm] = wakingsOf(trace, profile);
+      const release = trace.steps("release").find(({ start }) => start >= alarm.end)!;
+      const [fall] = release.edges("request", false);
+      const limits = allowed(profile, "eco_entry");
+      return [
+        returnToEco(release, fall, limits, profile),
+        aliveAfter(release, trace, profile),
+        timingFigure(trace.between(alarm.end - 3, release.end), "The release", WITH_AIR, [{
+          label: "allowed",
+          from: fall.t,
+          to: fall.t + limits.high!,
+        }]),
+      ];
+    },
+  }),
+  clause({
+    id: "BAS-WAKE-05",
+    title: "The alarm ends by itself",
+    requirement: "With REQUEST low, the sensor returns to ECO mode by itself once the air is below the threshold.",
+    method: "After an alarm the air falls to just under the accuracy band, with REQUEST low throughout. WAKE and the " +
+      "frames must end, and the sensor must then answer REQUEST.",
+    source: [en("figure 5")],
+    notApplicable: (profile) => profile.alarm_release === "bms" && "alarm_release is bms: only the BMS ends an alarm",
+    needs: ["supply", "request", "can", "wake", "aerosol"],
+    timeout: 4 * 3600,
+    async procedure(bench): Promise<void> {
+      const { aerosol, request, wake, profile, step } = bench;
+      const sensor = new Sensor(bench);
+      const { start_up, self_release } = profile.seconds;
+      await request.set(false);
+      await aerosol.set(sensor.air.above);
+      await sensor.powerUp();
+      if (!await wake.waitFor(true, start_up + 2 * sensor.patience)) return;
+      await sensor.next(FIRST_FRAME);
+      await aerosol.set(sensor.air.below);
+      const released = await step(
+        "clearing",
+        null,
+        async () => await wake.waitFor(false, self_release + 5) && await sensor.untilSilent(self_release),
+      );
+      if (await sensor.proveAlive() && !released) await sensor.enterEco();
+    },
+    judge(trace, profile): Findings {
+      const [clearing] = trace.steps("clearing");
+      if (!clearing) return inconclusive("WAKE never rose");
+      const limits = allowed(profile, "self_release");
+      const [leave] = trace.steps("leave");
+      return [
+        returnToEco(clearing, startOf(clearing), limits, profile),
+        aliveAfter(clearing, trace, profile),
+        leave && endsSilent(leave, profile) && leave.levelAt("wake") === false &&
+        note(fitsOther("alarm_release", "bms")),
+        timingFigure(trace, "The air clears", WITH_AIR, [{
+          label: "allowed",
+          from: clearing.start,
+          to: clearing.start + limits.high!,
+        }]),
+      ];
+    },
+  }),
+];
