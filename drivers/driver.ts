@@ -76,6 +76,8 @@ export interface Driver<I = unknown, C = unknown> {
   check?(plan: InstrumentPlan<I, C>): Objection | undefined;
   /** Names what it occupies, for the lock, the same however the file spells it: `can:can0`, or `linkClaim(link)`. */
   claims(plan: InstrumentPlan<I, C>): Eventually<string[]>;
+  /** How many cells a `cells` channel has, so that `simulate` can lay out a stack. */
+  cellCount?(settings: I, channel: DriverChannel<C>): number;
   /** Reaches the instrument and energises nothing. It must not hang, and throws with the remedy when it cannot. */
   open(plan: InstrumentPlan<I, C>, context: OpenContext): Promise<OpenInstrument>;
   /** Plays the instrument for `packproof simulate`; resolves once it can be reached, with what stops it. */

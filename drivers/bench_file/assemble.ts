@@ -109,12 +109,15 @@ export function assemble(channel: PlannedChannel, portOf: (tap: Tap) => Port, cl
   const lateness = (tap: Tap, least = 0): number =>
     tap.instrument.stated.time_uncertainty ?? Math.max(least, portOf(tap).info.timeUncertainty ?? TIME_UNCERTAINTY);
   const delays = [...taps.map((tap) => lateness(tap)), ...channel.switch ? [lateness(channel.switch, RELAY_TIME)] : []];
-  const timeUncertainty = stated.time_uncertainty ?? Math.max(port.info.timeUncertainty ?? 0, 0);
+  // What a driver knows of accuracy is its rounding, which comes on top of what the bench file states.
+  const { accuracy } = channel.info;
+  const absolute = (accuracy?.absolute ?? 0) + (port.info.accuracy?.absolute ?? 0);
   const info = defined({
     ...port.info,
     ...channel.info,
     ...limitsOf(port.info, channel.info),
-    timeUncertainty: stated.time_uncertainty ?? (delays.length > 0 ? Math.max(...delays) : timeUncertainty),
+    accuracy: accuracy && { ...accuracy, absolute },
+    timeUncertainty: stated.time_uncertainty ?? Math.max(0, ...delays),
   });
   return overriding(port, { info });
 }

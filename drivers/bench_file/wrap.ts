@@ -32,17 +32,19 @@ export function inverted(port: Port, invert: boolean): Port {
 export function converted(port: Port, { scale = 1, offset = 0 }: Conversion): Port {
   if (scale === 1 && offset === 0) return port;
   const outward = (raw: number): number => raw * scale + offset;
+  const accuracy = port.info.accuracy && { absolute: (port.info.accuracy.absolute ?? 0) * Math.abs(scale) };
   if (port.kind === "analogOut") {
     const [min, max] = [port.info.min ?? -Infinity, port.info.max ?? Infinity].map(outward).sort((a, b) => a - b);
     const set = (value: number) => port.set(value === Infinity ? value : (value - offset) / scale);
-    return overriding(port, { info: { ...port.info, min, max }, set });
+    return overriding(port, { info: { ...port.info, min, max, accuracy }, set });
   }
   if (port.kind !== "analogIn") return port;
   const sample = async (seconds: number, interval: number): Promise<Sampled> => {
     const sampled = await port.sample!(seconds, interval);
     return { ...sampled, values: sampled.values.map(outward) };
   };
-  return overriding(port, { read: async () => outward(await port.read()), sample: port.sample && sample });
+  const read = async (): Promise<number> => outward(await port.read());
+  return overriding(port, { info: { ...port.info, accuracy }, read, sample: port.sample && sample });
 }
 
 /** The conversion that undoes one. */
