@@ -22,7 +22,7 @@ const settings = z.strictObject({
 });
 
 /** A CAN interface of the Linux kernel. */
-export const driver: Driver = defineDriver({
+export const driver: Driver = defineDriver<z.infer<typeof settings>, unknown>({
   settings,
   channels: { can: z.strictObject({}) },
   check: oneBus,
