@@ -1,0 +1,54 @@
+import type { Frame } from "../../../rig/frame.ts";
+import type { CurrentLimit } from "./current_limit.ts";
+import type { Firmware } from "./firmware.ts";
+import { type OutputFunction, outputFunction } from "./output_functions.ts";
+import type { OpenDrain } from "./pins.ts";
+
+const GENERAL = ["output1", "output2", "output3", "output4"] as const;
+
+/** Drives the open-drain and the analog outputs. */
+export class Outputs {
+  /** What the last control message asked for. */
+  commanded = false;
+  readonly #general: { line: OpenDrain; active: OutputFunction | undefined }[];
+  readonly #enable: OutputFunction | undefined;
+
+  constructor(readonly unit: Firmware) {
+    this.#general = GENERAL.map((pin) => ({ line: unit.pins.lines[pin], active: outputFunction(unit, pin) }));
+    this.#enable = outputFunction(unit, "multi_purpose_enable");
+  }
+
+  update(dt: number): void {
+    const { pins, failsafes, dischargeEnable, chargeEnable, chargerSafety, settings, traits, bug } = this.unit;
+    const { lines } = pins;
+    this.#relay(lines.dischargeEnable, dischargeEnable.on);
+    this.#relay(lines.chargeEnable, chargeEnable.on);
+    this.#relay(lines.chargerSafety, chargerSafety.on);
+    const cutsAll = failsafes.relay && bug === "watchdog-cuts-every-output";
+    for (const { line, active } of this.#general) line.set(active !== undefined && active(dt) && !cutsAll);
+    const watchdog = failsafes.supply || (failsafes.relay && bug !== "watchdog-spares-enable");
+    lines.multiPurposeEnable.set(this.#enable !== undefined && this.#enable(dt) && !watchdog);
+
+    pins.dischargeLimitVolts = this.#limitVolts(this.unit.dischargeLimit);
+    pins.chargeLimitVolts = this.#limitVolts(this.unit.chargeLimit);
+    const share = settings.readings.third_analog_output === "current"
+      ? 0.5 + this.unit.sensor.amps / (2 * (settings.current_sensor?.rating_a ?? 1))
+      : this.unit.soc.shown / 100;
+    pins.thirdAnalogVolts = Math.max(0, 5 * Math.min(1, share) + traits.socOutputError);
+  }
+
+  hear({ id, data }: Frame): void {
+    const control = this.unit.settings.outputs.can_controlled;
+    if (control?.id !== id || control.byte >= data.length) return;
+    this.commanded = data[control.byte] === 1 || (this.commanded && this.unit.bug === "can-output-sticks");
+  }
+
+  #relay(line: OpenDrain, on: boolean): void {
+    if (line.on !== on) this.unit.records.log("relay");
+    line.set(on);
+  }
+
+  #limitVolts({ amps, settings }: CurrentLimit): number {
+    return Math.max(0, 5 * Math.min(1, amps / settings.analog_max_a) + this.unit.traits.limitOutputError);
+  }
+}
