@@ -1,56 +1,27 @@
 import { Command } from "npm:commander@15.1.0";
-import { frameDecoder, readDbc, type SignalValues } from "../formats/dbc/mod.ts";
-import { readLog } from "../formats/logs/mod.ts";
-import type { Frame } from "../rig/frame.ts";
+import { frameDecoder, readDbc } from "../formats/dbc/mod.ts";
+import { jsonWriter, readLog } from "../formats/logs/mod.ts";
 import { addLogOptions, logMessages, logOptionsOf } from "./log_options.ts";
 
-const FLUSH_CHARACTERS = 64 * 1024;
-const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
-const encoder = new TextEncoder();
-
 /** Waits for a slow reader, so that a long log never piles up in memory. */
-function print(text: string): void {
-  const bytes = encoder.encode(text);
+function print(bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
-}
-
-/** JSON has integers of any size, though `JSON.stringify` refuses a `bigint`. */
-function signalsJson(values: SignalValues): string {
-  if (!Object.values(values).some((value) => typeof value === "bigint")) return JSON.stringify(values);
-  const fields = Object.entries(values).map(([name, value]) =>
-    `${JSON.stringify(name)}:${typeof value === "bigint" ? value : JSON.stringify(value)}`
-  );
-  return `{${fields.join(",")}}`;
-}
-
-function frameJson({ t, id, extended, fd, remote, data }: Frame, signals?: SignalValues): string {
-  let hex = "";
-  for (let i = 0; i < data.length; i++) hex += HEX[data[i]];
-  return `{"t":${Number.isNaN(t) ? null : t},"id":${id},"extended":${extended},"fd":${fd},"remote":${remote},` +
-    `"data":"${hex}"${signals ? `,"signals":${signalsJson(signals)}` : ""}}\n`;
 }
 
 async function printFrames(file: string, options: { dbc?: string; summary?: boolean }): Promise<void> {
   const dbc = options.dbc === undefined ? undefined : await readDbc(options.dbc);
   const warn = (line: number, message: string): void => console.error(`${options.dbc}:${line}: warning: ${message}`);
   for (const { line, message } of dbc?.warnings ?? []) warn(line, message);
-  const decode = dbc && frameDecoder(dbc.messages, warn);
-  let pending = "";
-  const frame = (frame: Frame): void => {
-    pending += frameJson(frame, decode && (!frame.remote && decode(frame) || {}));
-    if (pending.length < FLUSH_CHARACTERS) return;
-    print(pending);
-    pending = "";
-  };
+  const writer = jsonWriter(print, dbc && frameDecoder(dbc.messages, warn));
   const name = file === "-" ? "standard input" : file;
   try {
     const report = await readLog(
       file === "-" ? Deno.stdin.readable : file,
-      { frame: options.summary ? (): void => {} : frame },
+      options.summary ? { frame: (): void => {} } : writer,
       { mergeChannels: true, ...logOptionsOf(options) },
       { name, messages: dbc?.messages },
-    ).finally(() => print(pending));
-    if (options.summary) print(`${JSON.stringify(report, null, 2)}\n`);
+    ).finally(writer.end);
+    if (options.summary) print(new TextEncoder().encode(`${JSON.stringify(report, null, 2)}\n`));
     else for (const message of logMessages(name, report)) console.error(message);
   } catch (error) {
     // `frames FILE | head` has all that it wants.

@@ -16,6 +16,7 @@ const SCREEN_FORM = new RegExp(
 const ERROR_DETAIL = /^(?:[a-z]+-[a-z-]+|bus-off)(?:\{.*\})?$/;
 const ERROR_FLAG = 0x20000000;
 const OPEN = 0x28, CLOSE = 0x29, HASH = 0x23, UPPER_R = 0x52, UPPER_T = 0x54;
+const OPEN_BRACKET = 0x5B, CLOSE_BRACKET = 0x5D, QUOTE = 0x27;
 
 /** Whether a line is one of candump's. */
 export const isCandumpLine = (line: string): boolean => LOG_FORM.test(line) || SCREEN_FORM.test(line);
@@ -29,6 +30,13 @@ function hasDeltaStamps(sample: string[]): boolean {
   // Times since the start climb far above their first few; times since the frame before do not.
   return steady || falls >= stamps.length / 5 && stamps.slice(stamps.length / 2).some((stamp) => stamp < mean / 2) ||
     falls >= stamps.length / 3 && falls > 0;
+}
+
+/** Passes over the payload's copy in quotes that `candump -a` adds. */
+function passAscii(scanner: Scanner, length: number): boolean {
+  scanner.at++;
+  for (let i = 0; i < length && scanner.bytes[scanner.at] >= SPACE; i++) scanner.at++;
+  return scanner.take(QUOTE);
 }
 
 /** Reads the log and screen forms of can-utils' candump. */
@@ -47,22 +55,41 @@ export class CandumpParser implements LineParser {
   }
 
   fast(scanner: Scanner): boolean {
-    if (!scanner.take(OPEN) || !scanner.stamp() || !scanner.take(CLOSE) || !scanner.spaces()) return false;
+    if (scanner.bytes[scanner.at] === SPACE) scanner.spaces();
+    if (!scanner.take(OPEN)) scanner.micros = NaN;
+    else if (!scanner.stamp() || !scanner.take(CLOSE) || !scanner.spaces()) return false;
     const channel = this.#knownChannel(scanner);
     if (!channel || this.#deltas) return false;
+    if (scanner.bytes[scanner.at] === SPACE) scanner.spaces();
     const start = scanner.at;
     const id = scanner.hex();
     const digits = scanner.at - start;
-    if (id < 0 || digits !== 8 && (digits !== 3 || id > 0x7FF) || !scanner.take(HASH)) return false;
+    if (id < 0 || digits !== 8 && (digits !== 3 || id > 0x7FF)) return false;
+    const width = digits === 8 ? EXTENDED : 0;
+    const log = this.log;
+    log.micros = scanner.micros;
+    if (!scanner.take(HASH)) return this.#fastShown(scanner, channel, id, width);
     const fd = scanner.take(HASH);
     if (fd && HEX_VALUE[scanner.bytes[scanner.at++]] < 0) return false;
-    const log = this.log;
     const length = scanner.packedBytes(log.payload);
     if (length > 8 && !fd) return false;
     if (scanner.take(SPACE) && !scanner.take(UPPER_R)) scanner.take(UPPER_T);
     if (!scanner.lineEnd()) return false;
-    log.micros = scanner.micros;
-    log.emit(channel, id, (digits === 8 ? EXTENDED : 0) | (fd ? FD : 0), length);
+    log.emit(channel, id, width | (fd ? FD : 0), length);
+    return true;
+  }
+
+  /** The rest of a line in the screen form, in which two digits of length mark an FD frame. */
+  #fastShown(scanner: Scanner, channel: Channel, id: number, width: number): boolean {
+    if (!scanner.spaces() || !scanner.take(OPEN_BRACKET)) return false;
+    const start = scanner.at;
+    const length = scanner.decimal();
+    const digits = scanner.at - start;
+    if (length < 0 || length > 64 || digits > 2 || !scanner.take(CLOSE_BRACKET) || !scanner.take(SPACE)) return false;
+    if (!scanner.spacedBytes(this.log.payload, length)) return false;
+    if (scanner.spaces() && scanner.bytes[scanner.at] === QUOTE && !passAscii(scanner, length)) return false;
+    if (!scanner.lineEnd()) return false;
+    this.log.emit(channel, id, width | (digits === 2 ? FD : 0), length);
     return true;
   }
 

@@ -3,7 +3,7 @@ import type { FrameSink } from "../../rig/frame_stream.ts";
 import { FD_LENGTHS } from "./collector.ts";
 import { TextBuffer, type Write } from "./text_buffer.ts";
 
-/** Writes frames as a log. A frame with no time gets that of the frame before. */
+/** Writes frames as a log. */
 export interface LogWriter extends FrameSink {
   /** Writes what is left, and the log's last line if it has one. */
   end(): void;
@@ -17,9 +17,9 @@ export interface WriterOptions {
   channel?: string;
 }
 
-/** Writes the log form of candump, which `canplayer` replays. */
+/** Writes the log form of candump, which `canplayer` replays. A frame with no time gets that of the one before. */
 export function candumpWriter(write: Write, { start = new Date(0), channel = "can0" }: WriterOptions = {}): LogWriter {
-  const out = new TextBuffer(write);
+  const out = new TextBuffer((bytes) => write(bytes.slice()));
   const origin = start.getTime() * 1000;
   const bus = `) ${channel.replace(/[^\w.-]/g, "_").slice(0, 15) || "can0"} `;
   let micros = origin;
@@ -45,7 +45,7 @@ function ascDate(date: Date): string {
 
 /** Writes Vector's ASC format, on channel 1. An FD payload is padded with zeros to a length that the bus can carry. */
 export function ascWriter(write: Write, { start = new Date(0) }: WriterOptions = {}): LogWriter {
-  const out = new TextBuffer(write);
+  const out = new TextBuffer((bytes) => write(bytes.slice()));
   const date = ascDate(start);
   out.text(`date ${date}\nbase hex  timestamps absolute\ninternal events logged\n// version 9.0.0\n`);
   out.text(`Begin Triggerblock ${date}\n   0.000000 Start of measurement`).endLine();
