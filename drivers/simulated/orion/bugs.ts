@@ -35,7 +35,7 @@ export type Bug =
   | "drift-not-logged"
   | "enable-polarity-settable"
   | "enforcements-counted-as-discharge"
-  | "error-output-misses-thermistor"
+  | "error-output-ignores-interlock"
   | "event-log-volatile"
   | "failed-sensor-still-read"
   | "fan-fault-derates"

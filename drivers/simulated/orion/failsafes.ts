@@ -4,6 +4,7 @@ import { CODE } from "./trouble_codes.ts";
 
 /** Less than this is no current, to the watchdog. */
 const FLOWING_AMPS = 1;
+const CRANKING_VOLTS = 5;
 
 /** The voltage, relay and supply failsafes. */
 export class Failsafes {
@@ -52,7 +53,8 @@ export class Failsafes {
       this.#distrustCells(CODE.internalLink);
     }
 
-    const low = this.#lowSupply.lasted(traits.lowSupplyTime, pins.supply < traits.lowSupplyVolts, dt);
+    const patience = pins.supply < CRANKING_VOLTS ? traits.deepSagTime : traits.lowSupplyTime;
+    const low = this.#lowSupply.lasted(patience, pins.supply < traits.lowSupplyVolts, dt);
     if (low) codes.set(CODE.supply);
     else if (bug === "supply-code-withdrawn") codes.withdraw(CODE.supply);
     this.supply = low || (this.supply && bug === "supply-failsafe-latches");

@@ -38,7 +38,7 @@ export function outputFunction(unit: Firmware, pin: OutputPin): OutputFunction |
   switch (outputs[pin]) {
     case "error":
       return () =>
-        (unit.bug === "error-output-misses-thermistor" ? unit.codes.bits & ~CODE.thermistor : unit.codes.bits) !== 0;
+        (unit.bug === "error-output-ignores-interlock" ? unit.codes.bits & ~CODE.interlock : unit.codes.bits) !== 0;
     case "interlock":
       return () => unit.inputs.interlock;
     case "isolation":

@@ -3,6 +3,7 @@ import { SimulatedInstruments } from "../instruments.ts";
 import type { Simulator } from "../simulator.ts";
 import { benchPorts } from "./bench_ports.ts";
 import { Board } from "./board.ts";
+import { defects } from "./defects/mod.ts";
 import { Pins } from "./pins.ts";
 import type { Settings } from "./settings.ts";
 import { type Flaws, Traits } from "./traits.ts";
@@ -14,7 +15,7 @@ const MOST_CELLS = 180;
 /** An Orion BMS 2 as its operation manual describes it, with the instruments that stand in for its pack. */
 export const orionSimulator: Simulator<Flaws> = {
   device: "orion",
-  defects: [],
+  defects,
   dials: [],
   build({ clock, random, settings: programmed, flaws: { misread, ...departures }, dead }) {
     const { cells, can } = programmed as Settings;

@@ -1,4 +1,5 @@
 import type { Random } from "../random.ts";
+import type { Defect, Dial } from "../simulator.ts";
 import type { Bug } from "./bugs.ts";
 import type { Settings, Side } from "./settings.ts";
 
@@ -7,6 +8,9 @@ export interface Flaws extends Traits {
   /** Changes the firmware's copy of the settings: it reads one wrongly, or ignores it. */
   misread(settings: Settings, traits: Traits): void;
 }
+
+export type OrionDefect = Defect<Flaws>;
+export type OrionDial = Dial<Flaws>;
 
 /** The constants of one unit's firmware and hardware, as a sound one has them. Times are seconds. */
 export class Traits {
@@ -66,6 +70,8 @@ export class Traits {
   thermistorFaultTime = 0.3;
   lowSupplyVolts = 8;
   lowSupplyTime = 8;
+  /** The same for a sag as deep as that of a cold start. */
+  deepSagTime = 8;
   /** Below this a power input counts as absent. */
   brownOutVolts = 4;
   isolationPeriod = 0.4;
