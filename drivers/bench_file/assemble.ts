@@ -72,7 +72,8 @@ function behindRelay({ spec: { kind } }: PlannedChannel, relay?: DigitalOutPort,
   return { ...base, kind: "analogOut", set };
 }
 
-function settling(port: Port, wait: () => Promise<void>): Port {
+/** The port, waiting after each change. */
+export function settling(port: Port, wait: () => Promise<void>): Port {
   const methods = port as unknown as Record<string, ((...values: unknown[]) => Eventually<void>) | undefined>;
   const slowed = ["set", "on", "off", "openWire"].filter((name) => methods[name]).map((name) => [
     name,

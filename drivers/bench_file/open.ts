@@ -57,7 +57,7 @@ async function makeSafe(plan: BenchPlan, suite: Suite, reached: ReachedBench, be
   ];
 }
 
-/** Locks a bench and opens its instruments. If one does not answer, it makes the others safe and throws `InputError`. */
+/** Locks a bench and opens its instruments. If one does not answer, it makes the others safe and throws. */
 export async function openBenchFile(file: BenchFile, suite: Suite, options: OpenBenchOptions = {}): Promise<OpenBench> {
   const plan = await planBench(file, suite);
   const clock = new RealClock(options.startAt);
@@ -72,7 +72,8 @@ export async function openBenchFile(file: BenchFile, suite: Suite, options: Open
     const state = unsafe.length > 0
       ? `NOT KNOWN TO BE SAFE, so set by hand: ${unsafe.join(", ")}. All other outputs are at their safe values.`
       : "The outputs are at their safe values.";
-    throw new InputError([...troubles, `Nothing was run. ${state}`].join("\n"));
+    const message = [...troubles, `Nothing was run. ${state}`].join("\n");
+    throw reached.failures.size > 0 ? new Error(message) : new InputError(message);
   }
   if (!plan.emergencyStop) return bench;
   const input = inverted(reached.portOf(plan.emergencyStop)!, plan.emergencyStop.activeLow) as DigitalInPort;
