@@ -18,6 +18,8 @@ const HEADER = /^(?:date\s|(?:no )?internal events logged|start of measurement)/
 const FRAME = /^-?\d+[.,]\d+\s+(?:\d+\s+(?:\S+\s+[rt]x\s+[dr]\b|errorframe)|canfd\s+\d+\s+[rt]x\s)/i;
 /** The middle of a frame's line, where a tear has joined it to something else. */
 const BURIED_FRAME = /\d[.,]\d+\s+(?:\d+\s+\S+\s+[rt]x\s+[dr]\b|canfd\s)/i;
+/** What tells a frame's line that lost its bus from an event. */
+const FRAME_TAIL = /\s[rt]x\s+d\s+[\da-f]{1,2}\b/i;
 /** Bits of the flags field of a `CANFD` line, which classic frames on an FD channel use too. */
 const FLAG_REMOTE = 0x10, FLAG_FD = 0x1000;
 const code = (letter: string): number => letter.charCodeAt(0);
@@ -104,9 +106,7 @@ export class AscParser implements LineParser {
     if (BURIED_FRAME.test(text.slice(words[0].length))) return NOT_A_FRAME;
     const [, second = "", third = "", fourth = ""] = words;
     if (/^canfd$/i.test(second)) return /^\d+$/.test(third) && fourth ? this.#fdLine(words) : NOT_A_FRAME;
-    if (!/^\d+$/.test(second)) {
-      return /^[a-z/].*\s/i.test(words.slice(1).join(" ")) || !open && second ? undefined : NOT_A_FRAME;
-    }
+    if (!/^\d+$/.test(second)) return /^\D/.test(second) && third && !FRAME_TAIL.test(text) ? undefined : NOT_A_FRAME;
     if (/^errorframe/i.test(third)) return this.log.errorFrame(this.log.numbered(Number(second)));
     if (/^[rt]x$/i.test(fourth)) return this.#classicLine(words, text, open);
     // A request to send is no frame on the bus; statistics and reassembled messages are not either.

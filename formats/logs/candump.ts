@@ -2,7 +2,7 @@ import type { Channel } from "./channel.ts";
 import { type Collector, EXTENDED, FD, REMOTE } from "./collector.ts";
 import { BAD_DATA, BAD_ID, BAD_TIME, clockMicros, microsOf, NOT_A_FRAME, putHexPairs, putPacked } from "./fields.ts";
 import type { LineParser } from "./lines.ts";
-import { HEX_VALUE, type Scanner, SPACE } from "./scanner.ts";
+import { HEX_VALUE, type Scanner, ShortText, SPACE } from "./scanner.ts";
 
 const START = String.raw`^(?:\(([^()]{1,40})\)\s*)?(?:([^\s()#]{1,40})\s+)??`;
 /** `(1.000000) can0 123#11`, as `candump -l` writes it; `123#11` alone is what `cansend` takes. */
@@ -44,8 +44,8 @@ export class CandumpParser implements LineParser {
   readonly #deltas: boolean;
   #elapsed = 0;
   #inErrorFrame = false;
-  /** The buses met so far, with their names as bytes. */
-  readonly #known: { name: Uint8Array; channel: Channel }[] = [];
+  /** The buses met so far, with their names and the space after. */
+  readonly #known: { name: ShortText; channel: Channel }[] = [];
 
   constructor(readonly log: Collector, sample: string[]) {
     this.#deltas = hasDeltaStamps(sample);
@@ -94,15 +94,8 @@ export class CandumpParser implements LineParser {
   }
 
   #knownChannel(scanner: Scanner): Channel | undefined {
-    const { bytes, at } = scanner;
-    for (let k = 0; k < this.#known.length; k++) {
-      const { name, channel } = this.#known[k];
-      let i = 0;
-      while (i < name.length && bytes[at + i] === name[i]) i++;
-      if (i < name.length) continue;
-      scanner.at = at + i;
-      return channel;
-    }
+    const known = this.#known;
+    for (let i = 0; i < known.length; i++) if (scanner.takeText(known[i].name)) return known[i].channel;
     return undefined;
   }
 
@@ -139,7 +132,7 @@ export class CandumpParser implements LineParser {
   #channel(bus: string): Channel {
     const channel = this.log.channel(bus);
     if (bus && !this.#known.some((known) => known.channel === channel)) {
-      this.#known.push({ name: new TextEncoder().encode(`${bus} `), channel });
+      this.#known.push({ name: new ShortText().set(new TextEncoder().encode(`${bus} `)), channel });
     }
     return channel;
   }

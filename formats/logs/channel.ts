@@ -18,7 +18,9 @@ export class Channel {
   /** Notes that a frame was seen. */
   remember(id: number, extended: boolean, length: number): void {
     if (!extended && id < 0x800) this.#standard[id] = length;
-    else if (this.#extended.size < MAX_REMEMBERED_IDS) this.#extended.set(id, length);
+    else if (this.#extended.get(id) !== length && this.#extended.size < MAX_REMEMBERED_IDS) {
+      this.#extended.set(id, length);
+    }
   }
 
   /** The payload length of the last frame with this identifier, or -1 if there was none. */

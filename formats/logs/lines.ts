@@ -29,7 +29,7 @@ export function plainLine(line: string): string {
 
 /** Cuts bytes into lines for a parser, and accounts for every line that it does not take. */
 class LineReader {
-  readonly #buffer = new Uint8Array(BUFFER_BYTES + 8);
+  readonly #buffer = new Uint8Array(BUFFER_BYTES + 16);
   readonly #scanner = new Scanner(this.#buffer);
   readonly #decoder = new TextDecoder();
   #filled = 0;

@@ -59,7 +59,12 @@ Deno.test("torn lines are skipped and listed by number", async () => {
   const { lines, skipped } = await readAll(["(1.0) can0 6B0#00", ...torn, "(2.0) can0 6B0#01\n"].join("\n"));
   assert.deepEqual([lines, skipped.map(({ line }) => line)], [["0 6B0#00", "1 6B0#01"], [2, 3, 4, 5]]);
 
-  const cuts = ["1.1 1 6B0 Rx d 2 00", "1.1 1 6B0 R", "1.1 1 6B0 Rx d 1 00 Len 1.2 1 6B0 Rx d 1 00", "B0 Rx d 1 00"];
+  const cuts = [
+    "1.1 1 6B0 Rx d 2 00",
+    "1.1 1 6B0 R",
+    "1.1 1 6B0 Rx d 1 00 Len 1.2 1 6B0 Rx d 1 00",
+    "1.1 B0 Rx d 1 00",
+  ];
   const asc = await readAll(FORMS.asc + `${cuts.join("\n")}\n`.repeat(30));
   assert.deepEqual([asc.lines, asc.facts.skipped, asc.skipped.length], [EXPECTED, 120, 100]);
 });

@@ -6,6 +6,8 @@ export const HEX_VALUE: Int8Array = Int8Array.from({ length: 256 }, (_, byte) =>
 
 export const LF = 0x0A, CR = 0x0D, SPACE = 0x20;
 const ZERO = 0x30, POINT = 0x2E, COMMA = 0x2C;
+/** Later stamps are not exact as microseconds. */
+const MAX_SECONDS = 9e9;
 const MICROS_PER_LAST_DIGIT = [1e6, 1e5, 1e4, 1e3, 100, 10, 1];
 
 /** The value of each two bytes as a pair of hex digits, or -1. */
@@ -23,6 +25,23 @@ function fourDigits(word: number): number {
   return (pairs & 0xFF) * 100 + (pairs >> 16);
 }
 
+/** Up to 32 bytes, in a form that is quick to compare. Longer text matches nothing. */
+export class ShortText {
+  /** For each four bytes, a word of text and a word that masks it. */
+  readonly words: Int32Array = new Int32Array(16);
+  length = 0;
+
+  set(bytes: Uint8Array, start = 0, end: number = bytes.length): this {
+    const words = this.words.fill(0);
+    this.length = end - start > 32 ? 0 : end - start;
+    for (let i = 0; i < this.length; i++) {
+      words[2 * (i >> 2)] |= bytes[start + i] << 8 * (i & 3);
+      words[2 * (i >> 2) + 1] |= 0xFF << 8 * (i & 3);
+    }
+    return this;
+  }
+}
+
 /**
  * Reads fields straight from a log's bytes, making no strings. Every line ends in a line end, at which each method
  * stops, so none checks bounds; `bytes` must go on for four bytes past the last.
@@ -34,6 +53,8 @@ export class Scanner {
   micros = NaN;
 
   readonly #view: DataView;
+  readonly #second = new ShortText();
+  #secondMicros = NaN;
 
   constructor(readonly bytes: Uint8Array) {
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -83,25 +104,43 @@ export class Scanner {
 
   /** Reads seconds with up to six decimals into `micros`. */
   stamp(): boolean {
+    // Most stamps are in the same second as the one before.
+    if (!this.takeText(this.#second) && !this.#newSecond()) return false;
     const { bytes, at: start } = this;
     let at = start;
-    let seconds = 0;
-    let digit;
-    for (; (digit = fourDigits(this.#view.getInt32(at, true))) >= 0; at += 4) {
-      seconds = Math.imul(seconds, 1e4) + digit | 0;
-    }
-    for (; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) seconds = Math.imul(seconds, 10) + digit | 0;
-    const digits = at - start;
-    if (digits === 0 || digits > 10 || digits === 10 && bytes[start] > ZERO + 3) return false;
-    if (bytes[at] !== POINT && bytes[at] !== COMMA) return false;
-    const point = ++at;
     let fraction = fourDigits(this.#view.getInt32(at, true));
     if (fraction < 0) fraction = 0;
     else at += 4;
-    for (; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) fraction = Math.imul(fraction, 10) + digit | 0;
-    if (at - point > 6) return false;
+    for (let digit; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) fraction = Math.imul(fraction, 10) + digit | 0;
+    if (at - start > 6) return false;
     this.at = at;
-    this.micros = (seconds >>> 0) * 1e6 + fraction * MICROS_PER_LAST_DIGIT[at - point];
+    this.micros = this.#secondMicros + fraction * MICROS_PER_LAST_DIGIT[at - start];
+    return true;
+  }
+
+  /** Reads whole seconds and the decimal sign, and remembers them. */
+  #newSecond(): boolean {
+    const { bytes, at: start } = this;
+    let at = start;
+    let seconds = 0;
+    for (let digit; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) seconds = seconds * 10 + digit;
+    if (at === start || at - start > 10 || seconds > MAX_SECONDS) return false;
+    if (bytes[at] !== POINT && bytes[at] !== COMMA) return false;
+    this.at = at + 1;
+    this.#second.set(bytes, start, this.at);
+    this.#secondMicros = seconds * 1e6;
+    return true;
+  }
+
+  /** Passes over this text if it is next. */
+  takeText({ words, length }: ShortText): boolean {
+    const view = this.#view;
+    const at = this.at;
+    if (length === 0) return false;
+    for (let i = 0; i < length; i += 4) {
+      if ((view.getInt32(at + i, true) & words[(i >> 1) + 1]) !== words[i >> 1]) return false;
+    }
+    this.at = at + length;
     return true;
   }
 
