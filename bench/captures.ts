@@ -7,7 +7,8 @@ import { BUSY_BUS_DBC, writeBusyBus } from "./busy_bus.ts";
 import { best, type Cost, costOf } from "./cost.ts";
 
 const RUN_FRAMES = 5_000_000;
-const READ_FRAMES = 5_000_000;
+/** Enough of each that start-up is a small part of the time. */
+const READ_FRAMES = { ASC: 2_000_000, BLF: 5_000_000 };
 const LONG_FRAMES = 50_000_000;
 const ROUNDS = 3;
 
@@ -54,18 +55,19 @@ async function benchRun(folder: string): Promise<void> {
 
 /** Both sides start a process, visit every frame and print a sum of identifiers and bytes, which must agree. */
 async function benchReading(folder: string): Promise<void> {
-  const [asc, blf] = [join(folder, "bus.asc"), join(folder, "bus.blf")];
-  writeBusyBus(asc, ascWriter, READ_FRAMES);
+  const [asc, log, blf] = ["bus.asc", "bus.log", "bus.blf"].map((name) => join(folder, name));
+  writeBusyBus(asc, ascWriter, READ_FRAMES.ASC);
+  writeBusyBus(log, candumpWriter, READ_FRAMES.BLF);
   const convert = "import can, sys\nwith can.Logger(sys.argv[2]) as w:\n  for m in can.LogReader(sys.argv[1]): w(m)";
-  await costOf([PYTHON, "-c", convert, asc, blf]);
+  await costOf([PYTHON, "-c", convert, log, blf]);
   const sum = "import can, sys; print(sum(m.arbitration_id + m.data[-1] for m in can.LogReader(sys.argv[1])))";
-  for (const [format, path] of [["ASC", asc], ["BLF", blf]]) {
+  for (const [format, path] of [["ASC", asc], ["BLF", blf]] as const) {
     const [ours, theirs] = await best(ROUNDS, [
       () => costOf(deno(fileURLToPath(import.meta.resolve("./sum_frames.ts")), path)),
       () => costOf([PYTHON, "-c", sum, path]),
     ]);
     if (ours.stdout !== theirs.stdout) throw new Error(`python-can read other frames from the ${format}`);
-    compare(`Reading ${READ_FRAMES / 1e6} million ${format} frames`, ours, "python-can", theirs, 8);
+    compare(`Reading ${READ_FRAMES[format] / 1e6} million ${format} frames`, ours, "python-can", theirs, 8);
   }
 }
 

@@ -68,8 +68,11 @@ export function withWholeNumbers(row: string[], roles: ColumnRole[]): string[] {
   return row;
 }
 
-function rolesOf(names: string[]): ColumnRole[] | undefined {
-  const ranks = names.map(plainName).map((name) => NAMES.findIndex(([, pattern]) => pattern.test(name)));
+function rolesOf(names: string[], firstRow: string[]): ColumnRole[] | undefined {
+  // A time in hex counts an adapter's ticks, of a length that the file does not give.
+  const ranks = names.map(plainName).map((name, i) =>
+    NAMES.findIndex(([role, pattern]) => pattern.test(name) && !(role === "time" && /^0x/i.test(firstRow[i] ?? "")))
+  );
   const roles = ranks.map((rank, i): ColumnRole => {
     const role = NAMES[rank]?.[0] ?? "skip";
     const beats = (other: number, j: number): boolean =>
@@ -106,7 +109,7 @@ function headedTable(lines: string[]): Table | undefined {
   for (const [i, line] of lines.slice(0, HEADER_LINES).entries()) {
     for (const delimiter of DELIMITERS) {
       const names = cellsOf(line, delimiter).slice(0, 200);
-      const roles = rolesOf(names);
+      const roles = rolesOf(names, cellsOf(lines[i + 1] ?? "", delimiter));
       if (!roles) continue;
       const rows = rowsOf(lines.slice(i + 1), delimiter);
       // A title may happen to hold the words "id" and "data".

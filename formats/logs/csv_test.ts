@@ -17,6 +17,8 @@ Deno.test("columns, units and notations are told from the header and the rows", 
     "1578922367.777;1;6B0;0;2;2;0;0;0;00AB\n1578922367.785;1;18FF50E5;1;1;1;0;0;0;C8",
     "Time Stamp,ID,Extended,Dir,Bus,LEN,D1,D2\n1000,000006B0,false,Rx,0,2,00,AB,\n9000,18FF50E5,true,Rx,0,1,C8,",
     "D2,D1,LEN,ID,Time\nAB,00,2.0,6B0,1.000\n,C8,1.0,18FF50E5,1.008",
+    'System Time,Time Stamp,Frame ID,Type,DLC,Data\n="14:02:11.123",0x1A2B3,0x06B0,Data,0x02,x| 00 AB\n' +
+    '="14:02:11.131",0x1A303,0x18FF50E5,Data,0x01,x| C8',
     "1.000,6B0,2,00AB\n1.008,18FF50E5,1,C8",
   ];
   for (const text of tables) {
