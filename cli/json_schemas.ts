@@ -17,7 +17,12 @@ export async function jsonSchemas(devices: Devices): Promise<Map<string, string>
   ]);
   for (const { device, profile } of suites) {
     const head = { format: { const: "packproof-profile" }, device: { const: device } };
-    if (profile) schemas.set(`profile-${device}`, settingsSchema(`Packproof ${device} profile`, profile.schema, head));
+    if (profile) {
+      schemas.set(
+        `profile-${device}`,
+        settingsSchema(`Packproof ${device} profile`, profile.schema as z.ZodType, head),
+      );
+    }
   }
   return new Map([...schemas].map(([name, schema]) => [`${name}.schema.json`, JSON.stringify(schema, null, 2) + "\n"]));
 }

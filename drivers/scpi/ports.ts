@@ -53,7 +53,9 @@ function sampler(instrument: ScpiInstrument, fn: ScpiFunction, input: Values, cl
       }
       const values = pieces.flat();
       if (values.length === 0) throw new Error(`it took no reading in ${seconds} s`);
-      return { start: began, interval: (fetched - began) / values.length, values };
+      // The delay comes before each reading, the first too.
+      const spacing = (fetched - began) / values.length;
+      return { start: began + spacing, interval: spacing, values };
     });
   };
   return { sample, cancel: () => round++ };
