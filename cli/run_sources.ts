@@ -1,5 +1,6 @@
 // The four ways in which `run` gets its evidence.
 import { join, resolve } from "node:path";
+import { runSimulated } from "../api/run_simulated.ts";
 import { simulatedBench } from "../drivers/simulated/bench.ts";
 import { MAX_DBC_BYTES } from "../formats/dbc/mod.ts";
 import { builtInProfile, loadProfile, profileDevice } from "../formats/profile.ts";
@@ -72,25 +73,19 @@ async function onBench(bench: OpenBench, work: (controls: BenchControls) => Prom
 /** Each chosen suite, against its simulated device. */
 export async function* simulatedRuns(devices: Devices, flags: RunFlags): AsyncGenerator<FinishedRun> {
   const common = commonOptions(flags);
-  const { seed = 1 } = flags;
+  const { seed, variant } = flags;
   const defect = flags.defect === undefined
     ? undefined
     : await findDefect(devices, devices.chosen(flags.device), flags.defect);
   const suites = await chooseSuites(devices, flags, common, defect?.device);
-  if (common.profile || common.dbc || flags.variant) oneOf(suites, "A profile, variant or DBC file is for one device");
+  if (common.profile || common.dbc || variant) oneOf(suites, "A profile, variant or DBC file is for one device");
   for (const suite of suites) {
     const simulator = await devices.simulator(suite.device);
-    if (!simulator) {
-      throw new InputError(`The ${suite.device} suite has no simulated device. Give --bench or --capture.`);
-    }
-    const seeded = defect?.device === suite.device ? defect : undefined;
-    const profile = common.profile ?? builtInProfile(suite, flags.variant ?? seeded?.variant);
-    const { settings } = loadProfile(suite, profile, { source: "simulated", dbc: common.dbc });
-    const origin = { simulation: { seed, defect: seeded?.name } };
-    yield await onBench(
-      simulatedBench(simulator, { settings, seed, flaws: seeded?.flaws }),
-      (controls) => runFrom(origin, { ...common, ...controls, suite, profile, stress: true }),
-    );
+    const unit = { simulator, seed, variant, defect: defect?.device === suite.device ? defect.name : undefined };
+    using interrupts = new Interrupts();
+    const controls = { signal: interrupts.signal, progress: showProgress({ prompts: false }) };
+    const run = await runSimulated({ ...common, ...unit, ...controls, suite });
+    yield { ...run, interrupted: interrupts.interrupted };
   }
 }
 

@@ -1,4 +1,5 @@
 import { isMap, parseDocument } from "npm:yaml@2.9.1";
+import type { ZodType } from "npm:zod@4.6.7";
 import { InputError } from "../rig/errors.ts";
 import type { InputFile, ProfileInputs, Suite } from "../rig/suite.ts";
 import { suggest } from "./nearest.ts";
@@ -58,7 +59,7 @@ export function loadProfile(suite: Suite, file: InputFile | undefined, inputs: P
     if (device !== suite.device) throw yaml.error(["device"], `this profile is for ${device}, not for ${suite.device}`);
     const [stray] = Object.keys(body);
     if (!suite.profile && stray) throw yaml.error([stray], `the ${suite.device} suite has no settings; remove it`);
-    settings = suite.profile && yaml.check(suite.profile.schema, body);
+    settings = suite.profile && yaml.check(suite.profile.schema as ZodType, body);
   }
   return { settings, profile: suite.profile?.resolve(settings, inputs) };
 }

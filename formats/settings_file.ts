@@ -115,9 +115,10 @@ export class SettingsFile {
     }
     if (issue.code === "invalid_union" && issue.errors.length > 0) {
       // The choice that got past the value's type is the one that the user meant.
-      const meant = issue.errors.find((issues) =>
-        issues.some((each) => each.path.length > 0 || each.code !== "invalid_type")
-      );
+      const fits = ({ path, code }: z.core.$ZodIssue): boolean =>
+        path.length > 0 || !/^invalid_(type|value)$/.test(code);
+      const meant = issue.errors.find((issues) => issues.some(fits)) ??
+        issue.errors.find((issues) => issues.some(({ code }) => code === "invalid_value"));
       if (meant) return meant.flatMap((each) => this.#explain(each, path, allowed));
     }
     if (input === undefined && issue.code !== "custom") return [this.error(path, "this setting is missing; add it")];

@@ -69,12 +69,14 @@ export function margin({ value, limits: { low, high } }: Measured): number {
   return Math.min(low === null ? Infinity : value - low, high === null ? Infinity : high - value);
 }
 
-// Sure failures first, then what is missing, then what may be outside, then what is merely closest.
+// Sure failures first, then what may be outside, then what is missing, then what is merely closest.
 function severity(measured: Measured): [number, number] {
-  const [inside, { uncertainty }] = [margin(measured), measured];
-  if (Number.isNaN(inside + uncertainty)) return [2, 0];
-  if (inside + uncertainty < -1e-9 || (measured.limits.exclusive && inside + uncertainty <= 0)) return [3, -inside];
-  return inside < 0 ? [1, -inside] : [0, uncertainty - inside];
+  const [inside, { uncertainty, limits }] = [margin(measured), measured];
+  const misses = (distance: number): boolean => limits.exclusive ? distance <= 1e-12 : distance < -1e-12;
+  if (misses(inside + uncertainty)) return [4, -inside];
+  if (misses(inside)) return [3, -inside];
+  if (Number.isNaN(inside + uncertainty) || !Number.isFinite(measured.value)) return [2, 0];
+  return [misses(inside - uncertainty) ? 1 : 0, uncertainty - inside];
 }
 
 /** The worst of many test points, to stand for them all. With none at all, the evidence is too thin. */

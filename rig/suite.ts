@@ -1,4 +1,3 @@
-import type { ZodType } from "npm:zod@4.6.7";
 import type { ChannelSpecs } from "./channels.ts";
 import type { Clause } from "./clause.ts";
 import { InputError } from "./errors.ts";
@@ -34,10 +33,16 @@ export interface Reading {
   clauses?: string[];
 }
 
+/** A schema of the zod library, version 4. */
+export interface Schema<S> {
+  /** The validated value. */
+  parse(data: unknown): S;
+}
+
 /** How a suite's profile is read. `S` is the validated file, `P` what clauses get. */
 export interface ProfileSpec<P, S = unknown> {
   /** Checks the file. `format`, `version` and `device` are the rig's own keys, and do not reach it. */
-  schema: ZodType<S>;
+  schema: Schema<S>;
   /** Commented YAML that `init` writes. It is also the built-in profile, which describes the simulated device. */
   template: string;
   /** Other built-in profiles, each as the settings that differ. Maps are merged; lists and values are replaced. */

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { delimiter, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** The checkout's root. */
@@ -10,8 +10,15 @@ export function shared(path: string): string {
   return join(ROOT, "..", "shared", path);
 }
 
+/** Where `.ci/setup` keeps what the tests need and no package installs. */
+export const CACHE: string = join(
+  Deno.env.get("XDG_CACHE_HOME") ?? join(Deno.env.get("HOME") ?? "", ".cache"),
+  "packproof",
+);
+
 /** Where a program is, if it is installed. */
 export function which(program: string): string | undefined {
+  if (isAbsolute(program)) return existsSync(program) ? program : undefined;
   const folders = [...(Deno.env.get("PATH") ?? "").split(delimiter), "/usr/sbin", "/sbin"];
   return folders.map((folder) => join(folder, program)).find(existsSync);
 }
@@ -21,7 +28,7 @@ export const PYTHON = "/usr/bin/python3";
 
 /** What a test cannot run without. */
 export interface Prerequisites {
-  /** Programs on the path. */
+  /** Programs on the path, or absolute paths. */
   tools?: string[];
   /** Python modules. */
   python?: string[];

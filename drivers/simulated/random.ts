@@ -2,6 +2,7 @@
 export class Random {
   #state: number;
 
+  /** The same seed gives the same numbers. */
   constructor(seed: number) {
     this.#state = Math.imul(seed ^ 0x9e3779b9, 0x85ebca6b) ^ Math.floor(seed / 2 ** 32);
   }

@@ -22,7 +22,7 @@ function seconds({ start = 0, end = 0 }: ClauseResult): string {
   return (end - start).toFixed(3);
 }
 
-/** A run as JUnit XML, in the form of the Ant schema that CI systems read. */
+/** A run as JUnit XML, in a form that both the Ant and the Jenkins schema allow. */
 export function junitXml(run: RunRecord): string {
   const { counts } = run;
   const partial = run.status === "partial";
@@ -49,7 +49,7 @@ export function junitXml(run: RunRecord): string {
     const testcase = suite.ele("testcase", { ...names, time: seconds(clause) });
     if (verdict === "pass") continue;
     const message = literal(`${verdict}: ${reason}`);
-    if (ELEMENT[verdict] === "skipped") testcase.ele("skipped", { message });
+    if (ELEMENT[verdict] === "skipped") testcase.ele("skipped").txt(message);
     else {
       const body = [requirement, ...measurements.map(describeMeasurement)].join("\n");
       testcase.ele(ELEMENT[verdict], { type: verdict, message }).txt(literal(body));
