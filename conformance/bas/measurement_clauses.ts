@@ -147,6 +147,9 @@ export const measurementClauses = [
       const [clear, full] = ["clear", "full"].map((name) =>
         required(messagesOf(reached(trace, name, profile), profile)[0], "the frames stopped").concentration
       );
+      if (messagesOf(trace, profile).some(({ concentration }) => concentration > FULL_SCALE)) {
+        return inconclusive("the readings are out of range, so no step can be seen in them");
+      }
       const trials = trace.steps("trial");
       if (trials.length === 0) {
         return inconclusive(`the target took the reading from ${clear} to ${full}, which is no clear step and back`);

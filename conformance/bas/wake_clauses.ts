@@ -164,7 +164,7 @@ export const wakeClauses = [
       await aerosol.set(sensor.air.above);
       await sensor.powerUp();
       if (!await wake.waitFor(true, start_up + 2 * sensor.patience)) return;
-      await sensor.next(FIRST_FRAME);
+      if (await sensor.next(FIRST_FRAME)) await sensor.beforeFrame(self_release + 0.05);
       await aerosol.set(sensor.air.below);
       const released = await step(
         "clearing",

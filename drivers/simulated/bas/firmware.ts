@@ -142,8 +142,11 @@ export class Firmware {
     const latched = this.#selfWoken === "alarm" &&
       (settings.alarm_release === "bms" || traits.quirk === "alarm-latches");
     if (latched || fault) return;
-    driveWake(false);
-    this.#sleep();
+    this.#after(traits.selfRelease, () => {
+      if (!this.#selfWoken || optics.reading() > traits.wakeThreshold) return;
+      driveWake(false);
+      this.#sleep();
+    });
   }
 
   #enter(state: Firmware["state"]): void {

@@ -46,7 +46,7 @@ export class Reporter {
     const { quirk, statedThreshold, statusOffset } = this.traits;
     const wasAlarm = this.#alarm;
     this.#alarm = reading > statedThreshold + statusOffset;
-    if (quirk === "reserved-status" && count % 16 === 7 && !this.#alarm) return 2;
+    if (quirk === "reserved-status" && count === 0 && !this.#alarm) return 2;
     return +(this.#alarm || (quirk === "sticky-status" && wasAlarm));
   }
 }

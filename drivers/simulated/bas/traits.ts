@@ -58,6 +58,8 @@ export interface Traits {
   wakeDelay: number;
   /** From WAKE to the first frame. */
   alarmDelay: number;
+  /** From a reading below the threshold to ECO mode, when it leaves an alarm by itself. */
+  selfRelease: number;
   /** How long a fault must last before it is reported. */
   faultDelay: number;
   overVolts: number;
@@ -105,6 +107,7 @@ export function soundTraits(settings: Settings, random: Random): Traits {
     ecoAwake: 0.2 * oscillator,
     wakeDelay: 0.002,
     alarmDelay: random.between(0.6, 1.2),
+    selfRelease: 0,
     faultDelay: random.between(0.05, 0.15),
     overVolts: random.between(16.6, 17.4),
     underVolts: random.between(7, 7.5),
