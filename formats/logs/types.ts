@@ -3,14 +3,28 @@ import type { StreamFacts } from "../../rig/frame_stream.ts";
 /** The kinds of log that are read. */
 export type LogFormat = "candump" | "asc" | "blf" | "trc" | "mdf4" | "slcan" | "busmaster" | "csv";
 
-/** Microseconds in each unit that a time column may have. */
-export const TIME_UNITS = { s: 1e6, ms: 1e3, us: 1, ns: 1e-3 } as const;
-
 /** A unit that a time column may have. */
-export type TimeUnit = keyof typeof TIME_UNITS;
+export type TimeUnit = "s" | "ms" | "us" | "ns";
 
-/** What a column of a CSV may hold. */
-export const COLUMN_ROLES = [
+/** Microseconds in each unit. */
+export const TIME_UNITS: Record<TimeUnit, number> = { s: 1e6, ms: 1e3, us: 1, ns: 1e-3 };
+
+/** What a column of a CSV holds. */
+export type ColumnRole =
+  | "time"
+  | "id"
+  | "length"
+  | "data"
+  | "channel"
+  | "extended"
+  | "remote"
+  | "fd"
+  | "error"
+  | "type"
+  | "skip";
+
+/** All that a column may hold. */
+export const COLUMN_ROLES: readonly ColumnRole[] = [
   "time",
   "id",
   "length",
@@ -22,10 +36,7 @@ export const COLUMN_ROLES = [
   "error",
   "type",
   "skip",
-] as const;
-
-/** What a column of a CSV holds. */
-export type ColumnRole = typeof COLUMN_ROLES[number];
+];
 
 /** What a file leaves open. Plain JSON, so that a run can store it and read its capture the same way again. */
 export interface LogOptions {
