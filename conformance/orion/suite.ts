@@ -1,4 +1,6 @@
 import { defineSuite, type Suite } from "../../rig/suite.ts";
+import { canClauses } from "./can/mod.ts";
+import { measurementClauses } from "./measurement/mod.ts";
 import { channels } from "./channels.ts";
 import { profileSpec } from "./profile.ts";
 
@@ -10,5 +12,8 @@ export const orionSuite: Suite = defineSuite({
   documents: { manual: "Orion 2 BMS Operation Manual, revision 1.0" },
   channels,
   profile: profileSpec,
-  groups: [],
+  groups: [
+    { title: "CAN", clauses: canClauses },
+    { title: "Measurement", clauses: measurementClauses },
+  ],
 });

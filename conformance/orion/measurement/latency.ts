@@ -1,0 +1,139 @@
+// "Within the sample time plus the message's period" is the same as: no report is staler than the sample time.
+// That form does not depend on the period, so steps are aimed to fall about one sample time before a report.
+import type { HistogramFigure } from "../../../rig/figures.ts";
+import { type Findings, measure } from "../../../rig/findings.ts";
+import { agreed, atMost } from "../../../rig/limits.ts";
+import { elapsed, type Moment } from "../../../rig/quantity.ts";
+import { JITTER } from "../captures/intervals.ts";
+import { manual, type Step, type Trace } from "../clause.ts";
+import { cellsChanged, firstSet, type Pack, packClause, provided, sensorVolts } from "../pack/mod.ts";
+import type { Profile, Settings } from "../profile.ts";
+import { findSource, read, type SignalName, valuesOf, waitUntil } from "../wire/mod.ts";
+
+const source = manual("Basic Data Collection");
+const [CELL_SCAN, CURRENT_SAMPLE] = [0.03, 0.008];
+const STEPS = 60;
+const CELL_STEP = 0.08;
+
+/** Where the reading has to go. */
+interface Change {
+  from: number;
+  to: number;
+}
+
+function allowed({ tolerances }: Settings, sample: number): number {
+  return sample * (1 + tolerances.timer_pct / 100) + JITTER;
+}
+
+function hasShown({ from, to }: Change, value: number): boolean {
+  return Math.abs(value - to) < Math.abs(value - from);
+}
+
+async function stepOften(
+  { bench, settings }: Pack,
+  name: SignalName,
+  sample: number,
+  plan: (index: number) => Change & { apply(): Promise<void> },
+): Promise<void> {
+  const { clock, profile } = bench;
+  const { message, period } = findSource(profile, name)!;
+  const limit = allowed(settings, sample);
+  for (let index = 0; index < STEPS; index++) {
+    const { from, to, apply } = plan(index);
+    // A third of them show how fresh reports are; the rest fall just past the limit.
+    const aim = limit * (index % 3 === 0 ? index / STEPS : 1 + 0.25 * index / STEPS);
+    await read(bench, name);
+    await clock.sleep(message ? Math.ceil(aim / period) * period - aim : sample * (index * 0.37 % 1));
+    const shown = await bench.step("step", { from, to }, async () => {
+      await apply();
+      if (!message) await clock.sleep(aim);
+      return await waitUntil(bench, name, (value) => hasShown({ from, to }, value), 2 * period + 1);
+    });
+    if (!shown) return;
+  }
+}
+
+function staleness(
+  trace: Trace,
+  profile: Profile,
+  name: SignalName,
+  limit: number,
+  changed: (step: Trace) => Moment,
+): Findings {
+  const asked = !findSource(profile, name)!.message;
+  const steps = trace.steps<Change>("step").map((step: Step<Change>) => {
+    const values = valuesOf(step, profile, name);
+    const stale = values.findLast(({ value }) => !hasShown(step.data, value));
+    // An answer is known to be no older than its question.
+    const question = asked && stale &&
+      step.frames("can", { id: profile.wire.obd2.request_id, sent: true, to: stale.t }).at(-1);
+    const age = stale && elapsed(changed(step), question ? step.moment("can", question.t) : stale);
+    // On a slow bench even a fresh report may have been on its way before the step was whole.
+    return { step, heard: values.length > 0, age: age ?? { value: 0, uncertainty: 2 * changed(step).timeUncertainty } };
+  });
+  const counts = Array<number>(20).fill(0);
+  for (const { age } of steps) counts[Math.max(0, Math.min(19, Math.floor(age.value / limit * 10)))]++;
+  const figure: HistogramFigure = {
+    kind: "histogram",
+    title: "How long after each step the old value was last reported",
+    unit: "ms",
+    start: 0,
+    width: limit * 100,
+    counts,
+    high: limit * 1000,
+  };
+  return provided(steps.every(({ heard }) => heard), `the unit stopped reporting ${name}`, () => [
+    steps.map(({ step, age }) =>
+      measure("time for which the old value is reported", age, agreed(atMost(limit, "s"), "tolerances.timer_pct"), {
+        at: step.start,
+      })
+    ),
+    figure,
+  ]);
+}
+
+export const cellLatency = packClause({
+  id: "ORI-MEAS-02",
+  title: "A cell step shows at once",
+  requirement: "A cell step shows within the 30 ms scan plus the message's period.",
+  method: "Steps one cell after another up and down, 60 times, each shortly before a report of the highest cell. No " +
+    "report later than one scan, and the jitter of real units, may hold the old value.",
+  source,
+  procedure(pack): Promise<void> {
+    const { cells, test } = pack.settings;
+    return stepOften(pack, "High_Cell_Voltage", CELL_SCAN, (index) => {
+      const [from, to] = index % 2 === 0
+        ? [test.cell_v, test.cell_v + CELL_STEP]
+        : [test.cell_v + CELL_STEP, test.cell_v];
+      return { from, to, apply: () => pack.setCell((index >> 1) * 7 % cells.count, to) };
+    });
+  },
+  judge: (trace, profile, settings) =>
+    staleness(trace, profile, "High_Cell_Voltage", allowed(settings, CELL_SCAN), cellsChanged),
+});
+
+export const currentLatency = packClause({
+  id: "ORI-MEAS-06",
+  title: "A current step shows at once",
+  requirement: "A current step shows within the 8 ms sample plus the message's period.",
+  method: "Steps the current 60 times, each shortly before a report. No report later than one sample, and the jitter " +
+    "of real units, may hold the old value.",
+  source,
+  current: true,
+  procedure(pack): Promise<void> {
+    const sensor = pack.settings.current_sensor!;
+    const amps = Math.min(sensor.low_range_a / 2, 8);
+    return stepOften(pack, "Pack_Current", CURRENT_SAMPLE, (index) => {
+      const [from, to] = index % 2 === 0 ? [0, amps] : [amps, 0];
+      return { from, to, apply: () => pack.setSensorVolts(sensorVolts(sensor, to / sensor.count)) };
+    });
+  },
+  judge: (trace, profile, settings) =>
+    staleness(
+      trace,
+      profile,
+      "Pack_Current",
+      allowed(settings, CURRENT_SAMPLE),
+      (step) => firstSet(step, "currentLow", "currentHigh", "current2Low", "current2High"),
+    ),
+});
