@@ -2,6 +2,7 @@ import { Command, CommanderError } from "npm:commander@15.1.0";
 import { RELEASE } from "../reports/release.ts";
 import { InputError, messageOf } from "../rig/errors.ts";
 import { examples } from "./options.ts";
+import { dropUnneededPermissions } from "./permissions.ts";
 import { stderr } from "./terminal.ts";
 
 // Only the command that was asked for is loaded.
@@ -36,6 +37,7 @@ async function main(args: string[]): Promise<void> {
       "after",
       examples("run", "run --device orion --capture drive.blf --dbc Orion_CANBUS.dbc", "gate out/runs/*", "help run"),
     )
+    .hook("preAction", (_, command) => dropUnneededPermissions(command))
     .exitOverride();
   const names = Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS);
   for (const name of names) program.addCommand((await COMMANDS[name]()).exitOverride());

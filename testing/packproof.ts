@@ -1,5 +1,9 @@
 import { join } from "node:path";
+import config from "../deno.json" with { type: "json" };
 import { ROOT } from "./prerequisites.ts";
+
+// Those of the task that users run, so that a test notices when a command needs more.
+export const PERMISSIONS: string[] = config.tasks.packproof.split(" ").filter((word) => word.startsWith("--allow-"));
 
 /** How a command ended. */
 export interface Finished {
@@ -15,7 +19,7 @@ export function packproofCommand(args: string[], options: Deno.CommandOptions = 
     stdout: "piped",
     stderr: "piped",
     ...options,
-    args: ["run", "-A", "--config", join(ROOT, "deno.json"), join(ROOT, "cli/main.ts"), ...args],
+    args: ["run", ...PERMISSIONS, "--config", join(ROOT, "deno.json"), join(ROOT, "cli/main.ts"), ...args],
   });
 }
 

@@ -45,7 +45,7 @@ print(json.dumps([[[c.tag for c in t] for t in root.iter("testcase")], root.find
       directory,
     );
     assert.deepEqual(cases, [[], ["failure"], ["error"], ["error"], ["skipped"], ["skipped"]]);
-    assert.equal(serial, SERIAL.replace("\u0007", "\uFFFD").replace("\n", " "));
+    assert.equal(serial, SERIAL.replace("\u0007", "\uFFFD"));
   },
 );
 
