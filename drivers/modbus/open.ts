@@ -24,6 +24,7 @@ function portOf(kind: ChannelKind, access: Access): Port {
     info: { timeUncertainty: 0.02, clockTolerance: 0.0005 },
     onFault: (listener) => client.onFault(listener),
   };
+  if (!point.isBit && point.isWhole) base.info.accuracy = { absolute: 0.5 };
   if (kind === "digitalIn") return { ...base, kind, read: async () => await access.read() === 1 };
   if (kind === "analogIn") return { ...base, kind, read: () => access.read() };
   if (kind === "analogOut") return { ...base, kind, set: (value) => access.write(value) };
