@@ -1,3 +1,4 @@
+import { readLikeLines } from "./candump_like_lines.ts";
 import type { Channel } from "./channel.ts";
 import { type Collector, EXTENDED, FD, REMOTE } from "./collector.ts";
 import { BAD_DATA, BAD_ID, BAD_TIME, clockMicros, microsOf, NOT_A_FRAME, putHexPairs, putPacked } from "./fields.ts";
@@ -55,6 +56,7 @@ export class CandumpParser implements LineParser {
   }
 
   fast(scanner: Scanner): boolean {
+    const line = scanner.at;
     if (scanner.bytes[scanner.at] === SPACE) scanner.spaces();
     if (!scanner.take(OPEN)) scanner.micros = NaN;
     else if (!scanner.stamp() || !scanner.take(CLOSE) || !scanner.spaces()) return false;
@@ -76,6 +78,7 @@ export class CandumpParser implements LineParser {
     if (scanner.take(SPACE) && !scanner.take(UPPER_R)) scanner.take(UPPER_T);
     if (!scanner.lineEnd()) return false;
     log.emit(channel, id, width | (fd ? FD : 0), length);
+    readLikeLines(scanner, line, start - line, channel, log);
     return true;
   }
 

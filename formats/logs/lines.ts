@@ -29,7 +29,7 @@ export function plainLine(line: string): string {
 
 /** Cuts bytes into lines for a parser, and accounts for every line that it does not take. */
 class LineReader {
-  readonly #buffer = new Uint8Array(BUFFER_BYTES + 16);
+  readonly #buffer = new Uint8Array(BUFFER_BYTES + 64);
   readonly #scanner = new Scanner(this.#buffer);
   readonly #decoder = new TextDecoder();
   #filled = 0;
@@ -75,6 +75,7 @@ class LineReader {
     const { parser, log } = this;
     const scanner = this.#scanner;
     const buffer = this.#buffer;
+    scanner.end = end;
     for (scanner.at = 0; scanner.at < end;) {
       const start = scanner.at;
       log.line++;

@@ -11,14 +11,14 @@ const MAX_SECONDS = 9e9;
 const MICROS_PER_LAST_DIGIT = [1e6, 1e5, 1e4, 1e3, 100, 10, 1];
 
 /** The value of each two bytes as a pair of hex digits, or -1. */
-const HEX_PAIR = new Int16Array(2 ** 16).fill(-1);
+export const HEX_PAIR: Int16Array = new Int16Array(2 ** 16).fill(-1);
 const HEX_DIGITS = [...HEX_VALUE.keys()].filter((byte) => HEX_VALUE[byte] >= 0);
 for (const high of HEX_DIGITS) {
   for (const low of HEX_DIGITS) HEX_PAIR[low << 8 | high] = HEX_VALUE[high] << 4 | HEX_VALUE[low];
 }
 
 /** The value of four decimal digits, the first in the word's low byte, or -1. */
-function fourDigits(word: number): number {
+export function fourDigits(word: number): number {
   const digits = word ^ 0x30303030;
   if ((digits | digits + 0x06060606) & 0xF0F0F0F0) return -1;
   const pairs = Math.imul(digits, 10) + (digits >> 8) & 0x00FF00FF;
@@ -44,20 +44,23 @@ export class ShortText {
 
 /**
  * Reads fields straight from a log's bytes, making no strings. Every line ends in a line end, at which each method
- * stops, so none checks bounds; `bytes` must go on for four bytes past the last.
+ * stops, so none checks bounds; `bytes` must go on for 64 bytes past the last.
  */
 export class Scanner {
   /** The position of the next byte. */
   at = 0;
+  /** Where the whole lines end. */
+  end = 0;
   /** What `stamp` read. */
   micros = NaN;
 
-  readonly #view: DataView;
+  readonly view: DataView;
   readonly #second = new ShortText();
-  #secondMicros = NaN;
+  /** The whole seconds of the last stamp. */
+  secondMicros = NaN;
 
   constructor(readonly bytes: Uint8Array) {
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   /** Passes over this byte if it is next. */
@@ -108,13 +111,13 @@ export class Scanner {
     if (!this.takeText(this.#second) && !this.#newSecond()) return false;
     const { bytes, at: start } = this;
     let at = start;
-    let fraction = fourDigits(this.#view.getInt32(at, true));
+    let fraction = fourDigits(this.view.getInt32(at, true));
     if (fraction < 0) fraction = 0;
     else at += 4;
     for (let digit; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) fraction = Math.imul(fraction, 10) + digit | 0;
     if (at - start > 6) return false;
     this.at = at;
-    this.micros = this.#secondMicros + fraction * MICROS_PER_LAST_DIGIT[at - start];
+    this.micros = this.secondMicros + fraction * MICROS_PER_LAST_DIGIT[at - start];
     return true;
   }
 
@@ -128,13 +131,13 @@ export class Scanner {
     if (bytes[at] !== POINT && bytes[at] !== COMMA) return false;
     this.at = at + 1;
     this.#second.set(bytes, start, this.at);
-    this.#secondMicros = seconds * 1e6;
+    this.secondMicros = seconds * 1e6;
     return true;
   }
 
   /** Passes over this text if it is next. */
   takeText({ words, length }: ShortText): boolean {
-    const view = this.#view;
+    const view = this.view;
     const at = this.at;
     if (length === 0) return false;
     for (let i = 0; i < length; i += 4) {
@@ -146,7 +149,7 @@ export class Scanner {
 
   /** Reads pairs of hex digits with nothing between them, as many as there are or fit, and gives their number. */
   packedBytes(into: Uint8Array): number {
-    const view = this.#view;
+    const view = this.view;
     let at = this.at;
     let count = 0;
     for (let byte; count < 64 && (byte = HEX_PAIR[view.getUint16(at, true)]) >= 0; at += 2) {
