@@ -2,6 +2,11 @@ import { defineSuite, type Suite } from "../../rig/suite.ts";
 import { canClauses } from "./can/mod.ts";
 import { measurementClauses } from "./measurement/mod.ts";
 import { channels } from "./channels.ts";
+import { modeClauses } from "./modes/mod.ts";
+import { limitClauses } from "./limits/mod.ts";
+import { relayClauses } from "./relays/mod.ts";
+import { failsafeClauses } from "./failsafes/mod.ts";
+import { ioClauses } from "./io/mod.ts";
 import { profileSpec } from "./profile.ts";
 
 /** The Orion BMS 2 against its operation manual. */
@@ -15,5 +20,10 @@ export const orionSuite: Suite = defineSuite({
   groups: [
     { title: "CAN", clauses: canClauses },
     { title: "Measurement", clauses: measurementClauses },
+    { title: "Modes", clauses: modeClauses },
+    { title: "Current limits", clauses: limitClauses },
+    { title: "Relay outputs", clauses: relayClauses },
+    { title: "Failsafes", clauses: failsafeClauses },
+    { title: "Analog outputs, fan and multi-purpose pins", clauses: ioClauses },
   ],
 });

@@ -1,0 +1,137 @@
+import { check, measure } from "../../../rig/findings.ts";
+import { exactly } from "../../../rig/limits.ts";
+import { watchTemperatureCutoff, watchTemperatureTable } from "../captures/mod.ts";
+import { manual } from "../clause.ts";
+import {
+  COLDEST,
+  cutOff,
+  DIRECTIONS,
+  HOTTEST,
+  limitError,
+  look,
+  type Pack,
+  packClause,
+  provided,
+  rowNear,
+  sights,
+  temperatureAmps,
+} from "../pack/mod.ts";
+import type { Settings } from "../profile.ts";
+import { limitCurve } from "./curve.ts";
+
+const source = manual("How the BMS Calculates Current Limits", "Selecting Current Limit Settings");
+const TEMPERATURE = { label: "Temperature", unit: "degC" };
+
+/** Every row of both tables, and both sides of each midpoint, as close to it as the sources can be trusted. */
+function tablePoints({ settings, thermistors }: Pack): number[] {
+  const rows = DIRECTIONS.flatMap((direction) =>
+    settings[direction.settings].by_temperature_a.map(([celsius]) => celsius)
+  );
+  const played = thermistors.every((source) => typeof source === "number");
+  const reach = played ? 2 : Math.max(0, 2 - settings.tolerances.temperature_c);
+  const points = rows.flatMap((row) => [row - reach, row, row + reach]);
+  return [...new Set(points)].filter((celsius) => celsius >= COLDEST && celsius <= HOTTEST).sort((a, b) => a - b);
+}
+
+/** Sets one source alone: the last, or for a module only its coldest or hottest thermistor. */
+async function setOne(pack: Pack, celsius: number, which: number): Promise<void> {
+  const resting = pack.settings.test.temperature_c;
+  const source = pack.thermistors.at(which)!;
+  await pack.setTemperature(resting);
+  if (typeof source === "string") await pack.setThermistor(source, celsius);
+  else await pack.setThermistor(source, Math.min(celsius, resting), Math.max(celsius, resting));
+}
+
+export const temperatureTable = packClause({
+  id: "ORI-LIM-02",
+  title: "Limits follow the temperature tables",
+  requirement:
+    "Each limit follows its temperature table, taking the nearest 5 C step: every step, and both sides of each midpoint.",
+  method:
+    "All the thermistors that the bench can set go through every row and to both sides of every midpoint. Then one alone goes to a derating row.",
+  source,
+  async procedure(pack) {
+    for (const celsius of tablePoints(pack)) {
+      await pack.setTemperature(celsius);
+      await look(pack, "point", { celsius, detail: `at ${celsius} C` });
+    }
+    for (const direction of DIRECTIONS) {
+      const { continuous_a } = pack.settings[direction.settings];
+      const celsius = rowNear(pack.settings, direction, continuous_a / 2, continuous_a);
+      if (celsius === undefined) continue;
+      await setOne(pack, celsius, 0);
+      await look(pack, "alone", { detail: `one thermistor at ${celsius} C` });
+    }
+  },
+  judge(trace, profile) {
+    const points = sights<{ celsius: number }>(trace, profile, "point");
+    return DIRECTIONS.map((direction) => [
+      [...points, ...sights(trace, profile, "alone")].map((sight) => limitError(sight, direction, ["temperature"])),
+      limitCurve(direction, points, TEMPERATURE, ({ data }) => data.celsius),
+    ]);
+  },
+  watch: watchTemperatureTable,
+});
+
+const SIDES = ["cold", "hot"] as const;
+
+/** Each cut-off, and the far end of the thermistors' range beyond it. */
+function cutOffPoints(settings: Settings): number[] {
+  const points = DIRECTIONS.flatMap((direction) =>
+    SIDES.flatMap((side) => {
+      const celsius = cutOff(settings, direction, side);
+      return celsius === undefined ? [] : [celsius, side === "cold" ? COLDEST : HOTTEST];
+    })
+  );
+  return [...new Set(points)].sort((a, b) => a - b);
+}
+
+export const temperatureCutOff = packClause({
+  id: "ORI-LIM-03",
+  title: "Limits are zero beyond the temperature range",
+  requirement:
+    "Each limit is zero beyond the lowest and the highest temperature. A profile whose table never reaches zero fails, since the unit then gives no protection.",
+  method:
+    "One thermistor alone goes to each cut-off, and to each end of the range that a thermistor can read. The first and the last that the bench can set take turns.",
+  source,
+  async procedure(pack) {
+    await look(pack, "rest", {}, { after: 0 });
+    for (const celsius of cutOffPoints(pack.settings)) {
+      for (const which of pack.thermistors.length > 1 ? [0, -1] : [0]) {
+        await setOne(pack, celsius, which);
+        await look(pack, "point", { celsius, detail: `one thermistor at ${celsius} C` });
+      }
+    }
+  },
+  judge(trace, profile, settings) {
+    const [rest] = sights(trace, profile, "rest");
+    const points = sights<{ celsius: number }>(trace, profile, "point");
+    return DIRECTIONS.map((direction) => {
+      const [cold, hot] = SIDES.map((side) => cutOff(settings, direction, side));
+      const beyond = points.filter(({ data: { celsius } }) =>
+        celsius <= (cold ?? -Infinity) || celsius >= (hot ?? Infinity)
+      );
+      const ends = [COLDEST, HOTTEST].map((celsius) => temperatureAmps(settings, direction, celsius));
+      return [
+        check(`the profile takes the ${direction.name} limit to zero at both ends`, ends.every((amps) => amps === 0), {
+          detail: `${direction.settings}.by_temperature_a gives ${ends[0]} A when cold and ${ends[1]} A when hot`,
+        }),
+        provided(
+          rest.value(direction.limit),
+          `the ${direction.name} limit was zero at rest`,
+          () =>
+            beyond.map((sight) =>
+              measure(
+                `${direction.name} limit beyond the range`,
+                sight.value(direction.limit),
+                exactly(0, "A"),
+                sight.where,
+              )
+            ),
+        ),
+        limitCurve(direction, points, TEMPERATURE, ({ data }) => data.celsius),
+      ];
+    });
+  },
+  watch: watchTemperatureCutoff,
+});

@@ -1,0 +1,197 @@
+import { type Findings, inconclusive, measure } from "../../../rig/findings.ts";
+import { exactly } from "../../../rig/limits.ts";
+import { manual, unless } from "../clause.ts";
+import {
+  cellStep,
+  CHARGE,
+  expectedLimit,
+  look,
+  measureDelay,
+  moveSoc,
+  outputsFigure,
+  type Pack,
+  packClause,
+  patience,
+  provided,
+  restart,
+  settle,
+  type Sight,
+  sights,
+  timerLimits,
+  waitOutput,
+  whenOutput,
+  zeroLimit,
+} from "../pack/mod.ts";
+import type { Settings } from "../profile.ts";
+import { waitUntil } from "../wire/mod.ts";
+
+const source = manual("Digital On/Off Outputs (Relay Outputs)", "How Balancing Works");
+/** How long a latch that should never end is watched, at least. */
+const LATCH_WATCH = 20;
+
+/** Ends a charge with one full cell, and lets that fall back to `volts`. */
+async function finishCharge(pack: Pack, volts: number = pack.settings.test.cell_v): Promise<void> {
+  await look(pack, "charging", {}, { after: 0 });
+  await pack.bench.step("full", null, async () => {
+    await zeroLimit(pack, CHARGE);
+    if (pack.settings.relays.charger_safety.enabled) {
+      await waitOutput(pack.bench, "chargerSafety", false, 2 * pack.settings.tolerances.response_s);
+    }
+  });
+  await pack.setCell(0, volts);
+}
+
+/** The charge limit is back, where the profile leaves any at this state of charge. */
+function limitIsBack(sight: Sight, statement: string): Findings {
+  const amps = sight.value(CHARGE.limit);
+  return expectedLimit(sight, CHARGE).least >= 1 && sight.check(statement, amps === undefined ? undefined : amps > 0);
+}
+
+export const fullCell = packClause({
+  id: "ORI-RLY-08",
+  title: "A full cell latches the charger off",
+  requirement:
+    "With charger safety enabled, a full cell latches it off and the charge limit at zero, until CHARGE power is cycled or ORI-RLY-09 restores both. With it disabled the limit does not latch.",
+  method:
+    "In charge mode one cell passes its limit and falls back. The latch is watched for less than the time to any return. Then CHARGE power is cycled, with READY power keeping the unit awake.",
+  source,
+  mode: "charge",
+  needs: ["readyPower"],
+  uses: ["chargerSafety"],
+  async procedure(pack) {
+    const { returns, after_s } = pack.settings.relays.charger_safety;
+    await finishCharge(pack);
+    const during = returns === "never" || returns === "below_soc" && after_s === 0
+      ? LATCH_WATCH / 4
+      : Math.min(LATCH_WATCH / 4, after_s / 2);
+    await look(pack, "latched", {}, { during });
+    await pack.power("ready");
+    await settle(pack);
+    await pack.power("charge");
+    await look(pack, "cycled");
+  },
+  judge(trace, profile, { relays }) {
+    const [charging, full, latched, cycled] = ["charging", "full", "latched", "cycled"].map((name) =>
+      sights(trace, profile, name)[0]
+    );
+    if (!charging.value(CHARGE.limit) || full.value(CHARGE.limit) !== 0) {
+      return inconclusive("a full cell did not take the charge limit from above zero to zero");
+    }
+    if (!relays.charger_safety.enabled) return limitIsBack(latched, "the charge limit does not latch");
+    return provided(charging.isOn("chargerSafety"), "charger safety was off before the cell was full", () => [
+      latched.check("charger safety stays off", latched.stays("chargerSafety", false)),
+      measure("latched charge limit", latched.value(CHARGE.limit), exactly(0, "A"), latched.where),
+      limitIsBack(cycled, "the charge limit is back after CHARGE power is cycled"),
+      !!cycled.value(CHARGE.limit) &&
+      cycled.check("charger safety is back after CHARGE power is cycled", cycled.isOn("chargerSafety")),
+      outputsFigure(trace, profile, "The end of a charge", {
+        Charge_Power_Signal: "CHARGE power",
+        Pack_CCL: "charge limit",
+      }, ["chargerSafety"]),
+    ]);
+  },
+});
+
+/** Lowers the state of charge below `target`: by a current where discharge is allowed in charge mode, else by drift. */
+async function lowerSoc(pack: Pack, target: number): Promise<void> {
+  const { settings, bench } = pack;
+  const { discharge } = settings.relays;
+  if (pack.canSetCurrent && !(discharge.enabled && discharge.needs_ready)) return void await moveSoc(pack, target);
+  const { drift_points, drift_delay_s, drift_pct_per_s } = settings.state_of_charge;
+  const [point] = drift_points.filter(({ direction, soc_pct }) => direction !== "up" && soc_pct < target).sort((a, b) =>
+    b.cell_v - a.cell_v
+  );
+  if (!point) return;
+  await pack.setCell(0, point.cell_v - cellStep(settings));
+  await waitUntil(
+    bench,
+    "Pack_SOC",
+    (soc) => soc <= target,
+    patience(settings, drift_delay_s + (100 - target) / drift_pct_per_s),
+  );
+  await pack.setCell(0, settings.test.cell_v);
+}
+
+/** A cell voltage at which balancing goes on. */
+function balancingVolts({ balancing, cells, test }: Settings): number {
+  return balancing
+    ? (Math.max(balancing.start_v, test.cell_v + balancing.delta_v) + cells.max_while_charging_v) / 2
+    : test.cell_v;
+}
+
+export const chargerReturns = packClause({
+  id: "ORI-RLY-09",
+  title: "Charger safety returns by its rule",
+  requirement:
+    "Charger safety comes back by the chosen rule: never, timed while balancing, timed always, or below a state of charge.",
+  method:
+    "After a full charge the output is watched while its rule is unmet, and then, where the rule allows a return, while it is met.",
+  source,
+  notApplicable: unless(({ relays }) => relays.charger_safety.enabled, "relays.charger_safety.enabled is false"),
+  mode: "charge",
+  uses: ["chargerSafety"],
+  async procedure(pack, bench) {
+    const { settings } = pack;
+    const { returns, after_s, soc_pct } = settings.relays.charger_safety;
+    const wait = patience(settings, after_s);
+    const comeBack = (move?: () => Promise<void>): Promise<void> =>
+      bench.step("met", null, async () => {
+        await move?.();
+        await waitOutput(bench, "chargerSafety", true, wait);
+        await look(pack, "back");
+      });
+    if (returns !== "always") {
+      await bench.step("trial", null, async () => {
+        await finishCharge(pack);
+        await look(pack, "unmet", {}, { during: returns === "never" ? Math.max(wait, LATCH_WATCH) : wait });
+        if (returns === "below_soc") await comeBack(() => lowerSoc(pack, soc_pct! - 1));
+      });
+    }
+    if (returns === "never" || returns === "below_soc" || (returns === "while_balancing" && !settings.balancing)) {
+      return;
+    }
+    await restart(pack, "charge");
+    await bench.step("trial", null, async () => {
+      await finishCharge(pack, returns === "always" ? undefined : balancingVolts(settings));
+      await comeBack();
+    });
+  },
+  judge: (trace, profile, settings) =>
+    sights(trace, profile, "trial").map((trial) => {
+      const { returns, after_s, soc_pct } = settings.relays.charger_safety;
+      const [unmet, met] = [trial.one("unmet"), trial.one("met")];
+      const back = met?.one("back");
+      const off = whenOutput(trial.one("full")!.step, profile, "chargerSafety", false);
+      if (!off) return inconclusive("a full cell did not turn charger safety off");
+      const bySoc = returns === "below_soc";
+      return [
+        unmet &&
+        provided(
+          !bySoc || unmet.value("Pack_SOC")! > soc_pct!,
+          "the state of charge was below the rule's as the charge ended",
+          () => unmet.check("charger safety stays off while its rule is unmet", unmet.stays("chargerSafety", false)),
+        ),
+        met && back &&
+        provided(
+          !bySoc || back.value("Pack_SOC")! < soc_pct!,
+          "the state of charge could not be lowered in charge mode",
+          () => [
+            bySoc
+              ? back.check("charger safety returns below the state of charge", back.isOn("chargerSafety"))
+              : measureDelay(
+                "time charger safety stays off",
+                met.step,
+                off,
+                whenOutput(met.step, profile, "chargerSafety", true),
+                timerLimits(settings, after_s),
+              ),
+            back.isOn("chargerSafety") && limitIsBack(back, "the charge limit returns with it"),
+          ],
+        ),
+        outputsFigure(trial.step, profile, "After a full charge", {
+          Pack_SOC: "state of charge",
+          Pack_CCL: "charge limit",
+        }, ["chargerSafety"]),
+      ];
+    }),
+});

@@ -1,0 +1,18 @@
+import type { Clause } from "../clause.ts";
+import { chargerReturns, fullCell } from "./full_charge.ts";
+import { overCurrent } from "./over_current.ts";
+import { chatter, returning } from "./returning.ts";
+import { chargeEnable, chargerSafetyMode, dischargeEnable, needsReady, polarity } from "./switching.ts";
+
+export const relayClauses: Clause[] = [
+  polarity,
+  dischargeEnable,
+  chargeEnable,
+  overCurrent,
+  returning,
+  chatter,
+  chargerSafetyMode,
+  fullCell,
+  chargerReturns,
+  needsReady,
+];

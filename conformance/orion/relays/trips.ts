@@ -1,0 +1,50 @@
+// Moves that turn a relay off.
+import {
+  CHARGE,
+  type Direction,
+  DIRECTIONS,
+  DISCHARGE,
+  enabledRelays,
+  type Pack,
+  type Relay,
+  type RunningMode,
+  waitOutput,
+  zeroCauses,
+  zeroLimit,
+} from "../pack/mod.ts";
+import type { Settings } from "../profile.ts";
+
+/** The direction that a relay allows. */
+export function directionOf(relay: Relay): Direction {
+  return relay === "dischargeEnable" ? DISCHARGE : CHARGE;
+}
+
+/** The mode in which a relay is tested. */
+export function modeOf(relay: Relay): RunningMode {
+  return relay === "chargerSafety" ? "charge" : "ready";
+}
+
+/** The directions whose enable relay is in use. */
+export function enabledDirections(settings: Settings): Direction[] {
+  return DIRECTIONS.filter(({ name }) => settings.relays[name].enabled);
+}
+
+/** Whether the profile uses any of the three relays. */
+export function hasRelay(settings: Settings): boolean {
+  return enabledRelays(settings).length > 0;
+}
+
+/** Why a clause on the relays may not apply. */
+export const NO_RELAY = "no relay under relays is enabled";
+
+/** The longest time that a relay is set to stay off. */
+export function longestReturn({ relays }: Settings): number {
+  return Math.max(relays.discharge.returns?.after_s ?? 0, relays.charge.returns?.after_s ?? 0);
+}
+
+/** Takes a relay's limit to zero, and waits for it to go off. False if it stays on. */
+export async function trip(pack: Pack, relay: Relay): Promise<boolean> {
+  const direction = directionOf(relay);
+  await zeroLimit(pack, direction, zeroCauses(pack, direction)[0]);
+  return await waitOutput(pack.bench, relay, false, 2 * pack.settings.tolerances.response_s);
+}
