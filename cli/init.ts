@@ -33,7 +33,7 @@ async function templateOf(kind: Kind, devices: Devices, { device, variant }: Ini
   const suite = await devices.suite(keys[0]);
   if (kind === "profile") return new TextDecoder().decode(builtInProfile(suite, variant).bytes);
   const example = new URL(`../examples/benches/${suite.device}-minimal.yaml`, import.meta.url);
-  return benchTemplate(suite, devices.own.includes(suite.device) ? undefined : await (await fetch(example)).text());
+  return benchTemplate(suite, devices.own.includes(suite.device) ? undefined : Deno.readTextFileSync(example));
 }
 
 function writeNew(files: Map<string, string>): void {

@@ -18,15 +18,6 @@ function lockFile(claim: string): Deno.FsFile {
   }
 }
 
-function holderOf(file: Deno.FsFile): string {
-  try {
-    const lock = new RegExp(`FLOCK +\\w+ +WRITE +(\\d+) +\\w+:\\w+:${file.statSync().ino} `);
-    return ` (process ${lock.exec(Deno.readTextFileSync("/proc/locks"))![1]})`;
-  } catch {
-    return "";
-  }
-}
-
 /**
  * Takes each claim, given with what to call it, and returns what releases them. The kernel releases them too when the
  * process ends, however it ends.
@@ -40,7 +31,7 @@ export function lockClaims(claims: ReadonlyMap<string, string>): () => void {
       files.push(file);
       if (file.tryLockSync(true)) continue;
       throw new InputError(
-        `The bench is in use: another Packproof${holderOf(file)} holds ${claims.get(claim)}. Wait for it, or stop it.`,
+        `The bench is in use: another Packproof holds ${claims.get(claim)}. Wait for it, or stop it.`,
       );
     }
   } catch (thrown) {

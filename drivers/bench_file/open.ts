@@ -1,4 +1,4 @@
-import { InputError } from "../../rig/errors.ts";
+import { InputError, messageOf } from "../../rig/errors.ts";
 import { describeValue, refusal, restingValue } from "../../rig/outputs.ts";
 import type { DigitalInPort, OpenBench, OperatorPort } from "../../rig/ports.ts";
 import { RealClock } from "../../rig/real_clock.ts";
@@ -20,7 +20,7 @@ export interface OpenBenchOptions {
 
 /** Why a bench that was reached cannot run, a line for each cause. */
 export function troublesOf({ file, channels }: BenchPlan, { failures, ports }: ReachedBench): string[] {
-  const dead = [...failures].map(([name, why]) => file.yaml.error(["instruments", name], why).message);
+  const dead = [...failures].map(([name, why]) => file.yaml.error(["instruments", name], messageOf(why)).message);
   // Only now is the instrument's own range known.
   const neverSafe = channels.filter(({ name }) => name in ports).flatMap(({ name, spec }) => {
     const resting = restingValue(spec, ports[name].info);
@@ -73,7 +73,8 @@ export async function openBenchFile(file: BenchFile, suite: Suite, options: Open
       ? `NOT KNOWN TO BE SAFE, so set by hand: ${unsafe.join(", ")}. All other outputs are at their safe values.`
       : "The outputs are at their safe values.";
     const message = [...troubles, `Nothing was run. ${state}`].join("\n");
-    throw reached.failures.size > 0 ? new Error(message) : new InputError(message);
+    const isRigError = [...reached.failures.values()].some((thrown) => !(thrown instanceof InputError));
+    throw isRigError ? new Error(message) : new InputError(message);
   }
   if (!plan.emergencyStop) return bench;
   const input = inverted(reached.portOf(plan.emergencyStop)!, plan.emergencyStop.activeLow) as DigitalInPort;

@@ -1,12 +1,12 @@
 import { dirname, resolve } from "node:path";
 import type { Clock } from "../../rig/clock.ts";
-import { messageOf } from "../../rig/errors.ts";
 import type { InstrumentRecord, OperatorPort, Port } from "../../rig/ports.ts";
 import type { OpenInstrument } from "../driver.ts";
 import { manualPort } from "../manual/manual_port.ts";
 import { assemble } from "./assemble.ts";
 import { defined } from "./declared_info.ts";
 import { lockClaims } from "./lock.ts";
+import { patient } from "./patient.ts";
 import type { BenchPlan, PlannedChannel, Tap } from "./plan.ts";
 
 /** A bench of which some instruments may not have answered. */
@@ -16,8 +16,8 @@ export interface ReachedBench {
   /** Why the others do not, by channel. */
   unavailable: Record<string, string>;
   instruments: InstrumentRecord[];
-  /** Why an instrument could not be opened, by its name. */
-  failures: Map<string, string>;
+  /** What each instrument that could not be opened threw, by its name. */
+  failures: Map<string, unknown>;
   simulated: boolean;
   /** An instrument's own port, if the instrument answered. */
   portOf(tap: Tap): Port | undefined;
@@ -52,13 +52,13 @@ export async function reachBench(plan: BenchPlan, options: ReachOptions): Promis
   const { clock, operator, probe = false } = options;
   const unlock = lockClaims(await claimsOf(plan));
   const opened = new Map<string, OpenInstrument>();
-  const failures = new Map<string, string>();
+  const failures = new Map<string, unknown>();
   const context = { clock, probe, folder: dirname(resolve(plan.file.name)) };
   await Promise.all(plan.instruments.map(async (instrument) => {
     try {
       opened.set(instrument.name, await instrument.driver.open(instrument, context));
     } catch (thrown) {
-      failures.set(instrument.name, messageOf(thrown));
+      failures.set(instrument.name, thrown);
     }
   }));
   const portOf = ({ instrument, channel }: Tap): Port | undefined => opened.get(instrument.name)?.ports[channel.name];
@@ -68,6 +68,8 @@ export async function reachBench(plan: BenchPlan, options: ReachOptions): Promis
     unlock();
   };
 
+  const outages = new Map(plan.instruments.map((instrument) => [instrument, {}]));
+  const patientPortOf = (tap: Tap): Port => patient(portOf(tap)!, outages.get(tap.instrument)!, clock);
   const ports: Record<string, Port> = {};
   const unavailable: Record<string, string> = {};
   for (const channel of plan.channels) {
@@ -77,7 +79,7 @@ export async function reachBench(plan: BenchPlan, options: ReachOptions): Promis
     else if (stated.manual && !operator) unavailable[name] = "it needs an operator, and there is no terminal";
     else {
       const manual = stated.manual && manualPort(name, spec, info, operator!);
-      ports[name] = assemble(channel, (tap) => portOf(tap)!, clock, manual);
+      ports[name] = assemble(channel, patientPortOf, clock, manual);
     }
   }
   const instruments = plan.instruments.map(({ name, stated }) =>

@@ -36,6 +36,7 @@ async function numbers(turn: Turn, query: string, counts: number[]): Promise<num
 async function ensureRunning(turn: Turn, clock: Clock): Promise<void> {
   const giveUp = clock.now() + START_SECONDS;
   for (let started = false, status; (status = await turn.ask("MSTATUS")) !== "Running"; started = true) {
+    if (!/^[A-Za-z][ -~]*$/.test(status)) throw new Error(`it answered MSTATUS with ${quoted(status)}`);
     if (clock.now() > giveUp) throw new Error(`it is still ${quoted(status)} ${START_SECONDS} s after MSTART`);
     const reply = started ? "OK" : await turn.ask("MSTART");
     if (reply !== "OK") throw new Error(`it answered MSTART with ${quoted(reply)}`);

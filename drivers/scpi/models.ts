@@ -34,9 +34,10 @@ const selecting: SupplyCommands = {
 // The 34461A has no sample timer: the trigger delay paces it, and the rig measures the pace that came of it.
 function truevolt(name: string, unit: string, sampled: boolean): ScpiFunction {
   const configure = `CONF:${name} {range}`;
+  const integrate = name.endsWith(":AC") ? [] : [`SENS:${name}:NPLC {nplc}`];
   const fast = [`SENS:${name}:NPLC 0.02`, `SENS:${name}:ZERO:AUTO OFF`, "TRIG:DEL {delay}", "SAMP:COUN 1000000"];
   const sample = { setup: ["ABOR", configure, ...fast], overhead: 0.001, start: "INIT", fetch: "R?", stop: "ABOR" };
-  return { kind: "analogIn", unit, setup: ["ABOR", configure], read: "READ?", ...sampled && { sample } };
+  return { kind: "analogIn", unit, setup: ["ABOR", configure, ...integrate], read: "READ?", ...sampled && { sample } };
 }
 
 const PREFIXES: Record<string, number> = { m: 1e-3, "": 1, K: 1e3, M: 1e6 };

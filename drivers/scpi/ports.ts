@@ -4,7 +4,7 @@ import type { ScpiFunction } from "./dialect.ts";
 import type { ScpiInstrument } from "./instrument.ts";
 import { OutputBank } from "./output_bank.ts";
 import { levelIn, numberIn, numbersIn } from "./replies.ts";
-import { outputsOf, type ScpiChannel } from "./settings.ts";
+import { outputsOf, type ScpiChannel, valuesOf } from "./settings.ts";
 import type { Values } from "./template.ts";
 
 // An output slews, and an input is converted, this long around the exchange that the rig times.
@@ -63,8 +63,7 @@ function sampler(instrument: ScpiInstrument, fn: ScpiFunction, input: Values, cl
 
 /** A channel's port. */
 export function scpiPort(instrument: ScpiInstrument, fn: ScpiFunction, channel: ScpiChannel, clock: Clock): Port {
-  const { current_limit, range, volts } = channel.settings;
-  const outputs = outputsOf(fn, channel).map((n) => ({ n, current_limit, range, volts }));
+  const outputs = outputsOf(fn, channel).map((n) => valuesOf(channel, n));
   const input: BasePort = {
     info: { timeUncertainty: TIME_UNCERTAINTY },
     onFault: (listener) =>

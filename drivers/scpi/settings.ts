@@ -4,7 +4,7 @@ import type { DriverChannel, InstrumentPlan, Objection } from "../driver.ts";
 import { type Link, linkOf, linkShape } from "../link.ts";
 import { type Dialect, dialectSchema, lackedBy, type ScpiFunction } from "./dialect.ts";
 import { MODELS } from "./models.ts";
-import { PARAMETERS } from "./template.ts";
+import { PARAMETERS, type Values } from "./template.ts";
 
 export const scpiSchema = z.strictObject({
   ...linkShape,
@@ -20,6 +20,7 @@ const shared = {
   function: z.string().optional().describe("One of the dialect's functions; by default the first that fits"),
   current_limit: z.number().positive().optional().describe("In amperes"),
   range: z.number().positive().optional().describe("The largest reading expected, in the instrument's unit"),
+  nplc: z.number().positive().optional().describe("A meter's integration time in mains cycles; 10 by default"),
   volts: z.number().positive().optional().describe("The high level, where a supply gives a logic signal"),
 };
 
@@ -59,6 +60,11 @@ export function outputsOf(fn: ScpiFunction, { kind, settings }: ScpiChannel): nu
   return Array.from({ length: Math.max(0, last - first + 1) }, (_, offset) => first + offset);
 }
 
+/** What fills the placeholders for one of a channel's outputs or inputs. */
+export function valuesOf({ settings: { current_limit, nplc = 10, range, volts } }: ScpiChannel, n: number): Values {
+  return { n, current_limit, nplc, range, volts };
+}
+
 function channelObjection(dialect: Dialect, channel: ScpiChannel): Objection | undefined {
   const { kind, unit, settings } = channel;
   const choices = Object.keys(dialect.functions).filter((name) => dialect.functions[name].kind === kind);
@@ -74,7 +80,9 @@ function channelObjection(dialect: Dialect, channel: ScpiChannel): Objection | u
   }
   for (const setting of PARAMETERS) {
     const used = JSON.stringify(fn).includes(`{${setting}`);
-    if (used && settings[setting] === undefined) return { setting, problem: "this setting is missing; add it" };
+    if (used && valuesOf(channel, 1)[setting] === undefined) {
+      return { setting, problem: "this setting is missing; add it" };
+    }
     if (!used && settings[setting] !== undefined) return { setting, problem: `"${name}" does not use it; remove it` };
   }
   const { outputs = 1 } = fn;

@@ -2,7 +2,7 @@
 import { suggest } from "../../formats/nearest.ts";
 
 /** The placeholders that a channel's settings fill. */
-export const PARAMETERS = ["current_limit", "range", "volts"] as const;
+export const PARAMETERS = ["current_limit", "nplc", "range", "volts"] as const;
 
 const NAMES = ["n", "value", "delay", ...PARAMETERS];
 

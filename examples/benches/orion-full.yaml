@@ -6,7 +6,7 @@ simulated: true # remove this on a real bench
 # Every channel of the Orion suite, for 12 cells. The accuracies are examples: take yours from the data sheets.
 instruments:
   adapter: { driver: slcan, model: candapter, address: 127.0.0.1:15401, bitrate: 500000 }
-  adapter2: { driver: slcan, address: 127.0.0.1:15402, bitrate: 500000 }
+  adapter2: { driver: slcan, address: 127.0.0.1:15402, bitrate: 250000 }
   psu: { driver: scpi, model: rs-hmp, address: 127.0.0.1:15403, accuracy: { absolute: 0.02, percent: 0.05 } }
   lower: &abs
     driver: scpi

@@ -2,7 +2,7 @@
 import type { Cancel } from "../../../rig/clock.ts";
 import type { Eventually } from "../../../rig/ports.ts";
 import type { Dialect, ScpiFunction } from "../dialect.ts";
-import { functionName, outputsOf, type ScpiChannel } from "../settings.ts";
+import { functionName, outputsOf, type ScpiChannel, valuesOf } from "../settings.ts";
 import { fill, PLACEHOLDER, type Values } from "../template.ts";
 import { Cells } from "./cell_simulators.ts";
 import type { Wiring } from "./firmware.ts";
@@ -88,10 +88,9 @@ export function fromDialect(
     const name = functionName(dialect, channel)!;
     const fn = dialect.functions[name];
     const cells = new Cells(wiring, fn.outputs ?? 1, name);
-    const { current_limit, range, volts } = channel.settings;
     return outputsOf(fn, channel).map((n) => ({
       fn,
-      values: { n, current_limit, range, volts },
+      values: valuesOf(channel, n),
       actions: fn.kind === "cells" ? cellActions(fn, cells, n) : singleActions(fn, wiring, name, n),
     }));
   });

@@ -55,6 +55,8 @@ export function keysight34461a(wiring: Wiring): Firmware {
       "CONFigure:FREQuency": configure("frequency"),
       "[SENSe:]VOLTage[:DC]:NPLC": cycles,
       "[SENSe:]CURRent[:DC]:NPLC": cycles,
+      "[SENSe:]RESistance:NPLC": cycles,
+      "[SENSe:]FRESistance:NPLC": cycles,
       "[SENSe:]VOLTage[:DC]:ZERO:AUTO": ([text]) => void switchValue(text),
       "[SENSe:]CURRent[:DC]:ZERO:AUTO": ([text]) => void switchValue(text),
       "TRIGger:DELay": ([text]) => void (state.delay = within(text, 0, 3600)),
