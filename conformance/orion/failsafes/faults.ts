@@ -98,7 +98,7 @@ export function provoke(
 ): Promise<void> {
   const { bench } = pack;
   return bench.step("fault", { detail: fault.detail, code: fault.code }, async () => {
-    await look(pack, "before", {}, { ...WITH_FAULTS, after: 0 });
+    await look(pack, "before", {}, { signals: [flag], after: 0 });
     await fault.apply();
     await bench.step("wait", null, () => waitUntil(bench, flag, (set) => set === 1, 1.25 * seconds));
     await look(pack, "after", {}, WITH_FAULTS);

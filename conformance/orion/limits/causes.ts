@@ -1,4 +1,4 @@
-import { type Findings, inconclusive } from "../../../rig/findings.ts";
+import { type Findings, notRun } from "../../../rig/findings.ts";
 import { manual } from "../clause.ts";
 import {
   boundsOf,
@@ -24,7 +24,7 @@ import {
   temperatureAmps,
 } from "../pack/mod.ts";
 import type { FlagName } from "../wire/mod.ts";
-import { limitByPack, packLimited } from "./ohms_law.ts";
+import { limitByPack, noSensor, packLimited } from "./ohms_law.ts";
 import { socDerated, socPast } from "./state_of_charge.ts";
 
 const source = manual("How the BMS Calculates Current Limits");
@@ -68,12 +68,14 @@ async function survey(pack: Pack, direction: Direction): Promise<void> {
   };
   await see([]);
   await withTemperature(["Temperature"]);
-  if (pack.canSetCells) {
+  if (pack.canSetCells && settings.current_sensor) {
     await limitByCell(pack, direction, continuous_a / 2);
     await see(["Resistance"]);
     await withTemperature(["Temperature", "Resistance"], (rowAmps + continuous_a) / 2);
     await withTemperature(["Resistance", "Temperature"], rowAmps / 2);
     await restart(pack);
+  }
+  if (pack.canSetCells) {
     await cellOutOfRange(pack, direction);
     await see(["Cell_Voltage"], settings.tolerances.cut_off_s);
     if (packLimited(settings).includes(direction)) {
@@ -121,13 +123,14 @@ export const lowestWins = packClause({
   method:
     "Temperature, a weak cell and the state of charge derate each limit alone, and then in pairs, with each in turn the lower.",
   source,
+  notApplicable: noSensor,
   window: causes,
   judge: (trace, profile) =>
     DIRECTIONS.map((direction) => {
       const points = sights<Applied>(trace, profile, direction.name);
       const pairs = points.filter(({ data }) => data.reasons.length > 1);
       if (pairs.length === 0) {
-        return inconclusive(`the bench could not derate the ${direction.name} limit in two ways at once`);
+        return notRun(`the bench could not derate the ${direction.name} limit in two ways at once`);
       }
       const rows = pairs.map((
         sight,
@@ -179,7 +182,7 @@ export const reason = packClause({
       const points = sights<Applied>(trace, profile, direction.name);
       const flag = (reason: Reason): FlagName => `${direction.reasons}_By_${reason}`;
       const alone = points.filter(({ data }) => data.reasons.length === 1);
-      if (alone.length === 0) return inconclusive(`the bench could not derate the ${direction.name} limit`);
+      if (alone.length === 0) return notRun(`the bench could not derate the ${direction.name} limit`);
       return points.map((sight) => {
         const [lowest] = sight.data.reasons;
         const amps = sight.value(direction.limit) ?? Infinity;

@@ -31,6 +31,9 @@ export function packLimited(settings: Settings): Direction[] {
 /** Why the clauses on the pack's voltage may not apply. */
 export const noPackLimit = unless((settings) => packLimited(settings).length > 0, "pack.min_v and pack.max_v are null");
 
+/** Why Ohm's law may not apply: with no sensor the unit works on voltage alone. */
+export const noSensor = unless(({ current_sensor }) => current_sensor, "current_sensor is null");
+
 /** Moves all cells to where Ohm's law lets the pack carry `amps`. */
 export function limitByPack(pack: Pack, direction: Direction, amps: number): Promise<void> {
   const { settings } = pack;
@@ -58,6 +61,7 @@ export const weakestCell = packClause({
   method:
     "The first, a middle and the last cell in turn come close to their limit, once under load. Then one cell is given twice the resistance. The resistances are those that the unit reports.",
   source,
+  notApplicable: noSensor,
   async procedure(pack) {
     const { settings } = pack;
     const last = settings.cells.count - 1;
@@ -109,7 +113,7 @@ export const packResistance = packClause({
   method:
     "All cells together bring the pack close to its limit, in three steps. The resistances are those that the unit reports.",
   source,
-  notApplicable: noPackLimit,
+  notApplicable: (profile) => noPackLimit(profile) || noSensor(profile),
   async procedure(pack) {
     for (const [index, direction] of packLimited(pack.settings).entries()) {
       if (index > 0) await restart(pack);

@@ -15,6 +15,7 @@ import {
   rowNear,
   sights,
   temperatureAmps,
+  temperatureStep,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
 import { limitCurve } from "./curve.ts";
@@ -30,7 +31,13 @@ function tablePoints({ settings, thermistors }: Pack): number[] {
   const played = thermistors.every((source) => typeof source === "number");
   const reach = played ? 2 : Math.max(0, 2 - settings.tolerances.temperature_c);
   const points = rows.flatMap((row) => [row - reach, row, row + reach]);
-  return [...new Set(points)].filter((celsius) => celsius >= COLDEST && celsius <= HOTTEST).sort((a, b) => a - b);
+  const cutOffs = DIRECTIONS.flatMap((direction) => Object.values(settings[direction.settings].cut_offs ?? {}));
+  const clear = (celsius: number): boolean =>
+    cutOffs.every((edge) => Math.abs(celsius - edge) >= temperatureStep(settings));
+  return [...new Set(points)].filter((celsius) => celsius >= COLDEST && celsius <= HOTTEST && clear(celsius)).sort((
+    a,
+    b,
+  ) => a - b);
 }
 
 /** Sets one source alone: the last, or for a module only its coldest or hottest thermistor. */

@@ -46,7 +46,8 @@ export function appliedOpenVolts(trace: Trace, settings: Settings, ohms: readonl
  */
 export function appliedThermistor(trace: Trace, settings: Settings, source: TemperatureSource, t?: number): Quantity[] {
   if (typeof source === "number") {
-    const frame = trace.frames("can", { id: MODULE_ID + source, sent: true, to: t }).at(-1);
+    // A frame at the very end of a step belongs to the next one.
+    const frame = trace.frames("can", { id: MODULE_ID + source, sent: true, to: t }).findLast(({ t }) => t < trace.end);
     return frame ? [...new Int8Array(frame.data.slice(1, 3))].map(exact) : [];
   }
   const ohms = trace.valueAt(source, t);

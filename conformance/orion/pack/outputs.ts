@@ -1,6 +1,7 @@
 // The unit's open-drain outputs: seen on the pin where the bench watches it, and otherwise as reported on CAN.
 import type { Lane, TimingFigure } from "../../../rig/figures.ts";
 import type { Moment } from "../../../rig/quantity.ts";
+import type { Level } from "../../../rig/trace.ts";
 import type { Bench, Trace } from "../clause.ts";
 import type { Profile, Settings } from "../profile.ts";
 import { changesOf, lastValue, signalLane, type SignalName, waitUntil, whenFirst } from "../wire/mod.ts";
@@ -60,6 +61,13 @@ export function pinIsWatched(trace: Trace, output: Output): boolean {
   return !trace.channel(output)?.manual && trace.levelAt(output) !== undefined;
 }
 
+// In virtual time an edge can share its instant with the start or the end of a step that it is no part of.
+function edgesOf(trace: Trace, output: Output): Level[] {
+  return trace.edges(output).filter(({ t, level }) =>
+    t > trace.start && (t < trace.end || level === trace.levelAt(output))
+  );
+}
+
 /** Whether an output is on as a trace or step ends; `undefined` if it was not seen. */
 export function outputIsOn(trace: Trace, profile: Profile, output: Output): boolean | undefined {
   if (pinIsWatched(trace, output)) return !trace.levelAt(output);
@@ -69,7 +77,7 @@ export function outputIsOn(trace: Trace, profile: Profile, output: Output): bool
 
 /** When an output first switched on, or off, within a trace or step. */
 export function whenOutput(trace: Trace, profile: Profile, output: Output, on: boolean): Moment | undefined {
-  if (pinIsWatched(trace, output)) return trace.edges(output, !on)[0];
+  if (pinIsWatched(trace, output)) return edgesOf(trace, output).find(({ level }) => level !== on);
   const { flag } = OUTPUTS[output];
   const before = changesOf(trace, profile, flag).find(({ value }) => value !== +on);
   return before && whenFirst(trace.between(before.t), profile, flag, (state) => state === +on);
@@ -79,14 +87,14 @@ export function whenOutput(trace: Trace, profile: Profile, output: Output, on: b
 export function outputStays(trace: Trace, profile: Profile, output: Output, on: boolean): boolean | undefined {
   const atEnd = outputIsOn(trace, profile, output);
   if (atEnd !== on) return atEnd === undefined ? undefined : false;
-  if (pinIsWatched(trace, output)) return trace.edges(output).length === 0;
+  if (pinIsWatched(trace, output)) return edgesOf(trace, output).length === 0;
   return changesOf(trace, profile, OUTPUTS[output].flag).length === 1;
 }
 
 function outputLane(trace: Trace, profile: Profile, output: Output): Lane {
   const label = `${OUTPUTS[output].label} on`;
   if (!pinIsWatched(trace, output)) return signalLane(trace, profile, OUTPUTS[output].flag, label);
-  const edges = trace.edges(output);
+  const edges = edgesOf(trace, output);
   const first = edges.length > 0 ? edges[0].level : !trace.levelAt(output);
   const points = edges.slice(0, 200).map(({ t, level }): [number, number] => [t, +!level]);
   return { label, kind: "level", points: [[trace.start, +first], ...points] };

@@ -2,6 +2,7 @@ import { type Findings, inconclusive, measure } from "../../../rig/findings.ts";
 import { exactly } from "../../../rig/limits.ts";
 import { manual, unless } from "../clause.ts";
 import {
+  cellLimit,
   cellStep,
   CHARGE,
   expectedLimit,
@@ -29,16 +30,17 @@ const source = manual("Digital On/Off Outputs (Relay Outputs)", "How Balancing W
 /** How long a latch that should never end is watched, at least. */
 const LATCH_WATCH = 20;
 
-/** Ends a charge with one full cell, and lets that fall back to `volts`. */
-async function finishCharge(pack: Pack, volts: number = pack.settings.test.cell_v): Promise<void> {
+/** Ends a charge with one full cell, or `evenly` with all, and lets the first fall back to `volts`. */
+async function finishCharge(pack: Pack, { volts = pack.settings.test.cell_v, evenly = false } = {}): Promise<void> {
   await look(pack, "charging", {}, { after: 0 });
   await pack.bench.step("full", null, async () => {
+    if (evenly) await pack.setCells(cellLimit(pack, CHARGE) + cellStep(pack.settings));
     await zeroLimit(pack, CHARGE);
     if (pack.settings.relays.charger_safety.enabled) {
       await waitOutput(pack.bench, "chargerSafety", false, 2 * pack.settings.tolerances.response_s);
     }
   });
-  await pack.setCell(0, volts);
+  await pack.setCells(Array<number>(pack.settings.cells.count).fill(pack.settings.test.cell_v).with(0, volts));
 }
 
 /** The charge limit is back, where the profile leaves any at this state of charge. */
@@ -127,7 +129,12 @@ export const chargerReturns = packClause({
   method:
     "After a full charge the output is watched while its rule is unmet, and then, where the rule allows a return, while it is met.",
   source,
-  notApplicable: unless(({ relays }) => relays.charger_safety.enabled, "relays.charger_safety.enabled is false"),
+  notApplicable: (profile) =>
+    unless(({ relays }) => relays.charger_safety.enabled, "relays.charger_safety.enabled is false")(profile) ||
+    unless(
+      ({ relays, current_sensor }) => current_sensor || relays.charger_safety.returns !== "below_soc",
+      "the rule is below_soc, and current_sensor is null",
+    )(profile),
   mode: "charge",
   uses: ["chargerSafety"],
   async procedure(pack, bench) {
@@ -142,7 +149,8 @@ export const chargerReturns = packClause({
       });
     if (returns !== "always") {
       await bench.step("trial", null, async () => {
-        await finishCharge(pack);
+        // Cells that fill evenly start no balancing.
+        await finishCharge(pack, { evenly: returns === "while_balancing" });
         await look(pack, "unmet", {}, { during: returns === "never" ? Math.max(wait, LATCH_WATCH) : wait });
         if (returns === "below_soc") await comeBack(() => lowerSoc(pack, soc_pct! - 1));
       });
@@ -152,7 +160,7 @@ export const chargerReturns = packClause({
     }
     await restart(pack, "charge");
     await bench.step("trial", null, async () => {
-      await finishCharge(pack, returns === "always" ? undefined : balancingVolts(settings));
+      await finishCharge(pack, returns === "always" ? {} : { volts: balancingVolts(settings) });
       await comeBack();
     });
   },
