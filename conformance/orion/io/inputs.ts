@@ -9,12 +9,12 @@ import {
   CHARGE,
   DISCHARGE,
   inputFor,
-  limitByCell,
   look,
   type Pack,
   packClause,
   provided,
   restart,
+  rowNear,
   settle,
   sights,
 } from "../pack/mod.ts";
@@ -115,7 +115,7 @@ export const alternateLimit = packClause({
   title: "The alternate charge limit only ever lowers the limit",
   requirement: "The alternate charge limit input only ever lowers the limit.",
   method:
-    "The input comes and goes at rest, with the limit derated below the alternate one, and in charge mode. The limit must be the lower of the alternate one and the one before.",
+    "The input comes and goes at rest, with the limit derated by temperature below the alternate one, and in charge mode. The limit must be the lower of the alternate one and the one before.",
   source,
   notApplicable: withoutInput("alternate_charge_limit"),
   async procedure(pack, bench) {
@@ -127,12 +127,10 @@ export const alternateLimit = packClause({
         }
       });
     await trial("at rest");
-    if (pack.canSetCells) {
-      await limitByCell(
-        pack,
-        CHARGE,
-        Math.min(pack.settings.inputs.alternate_charge_limit_a!, pack.settings.charge_limit.continuous_a) / 2,
-      );
+    const below = Math.min(pack.settings.inputs.alternate_charge_limit_a!, pack.settings.charge_limit.continuous_a);
+    const celsius = rowNear(pack.settings, CHARGE, below / 2, below);
+    if (celsius !== undefined && pack.thermistors.length > 0) {
+      await pack.setTemperature(celsius);
       await trial("derated");
     }
     if (pack.canPower("charge") && await restart(pack, "charge")) await trial("in charge mode");
