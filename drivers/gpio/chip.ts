@@ -1,7 +1,8 @@
 import { basename } from "node:path";
 import { suggest } from "../../formats/nearest.ts";
+import { entriesLike, realPath } from "../linux/kernel_files.ts";
 import { checked, libc, textAt } from "../linux/libc.ts";
-import { devicesLike, openDevice } from "../linux/open_device.ts";
+import { openDevice } from "../linux/open_device.ts";
 import { GPIO, GPIO_V2_LINE_INFO as INFO, GPIOCHIP_INFO } from "./abi.ts";
 
 /** A line of a chip. */
@@ -46,15 +47,14 @@ function readChip(path: string): Chip {
     checked(libc().ioctl(fd, BigInt(GPIO.GPIO_GET_CHIPINFO_IOCTL), bytes), `${path} is no GPIO chip`);
     const length = new DataView(bytes.buffer).getUint32(GPIOCHIP_INFO.lines, true);
     const lines = Array.from({ length }, (_, offset) => readLine(fd, path, offset));
-    return { path: Deno.realPathSync(path), label: textAt(bytes, GPIOCHIP_INFO.label, GPIO.GPIO_MAX_NAME_SIZE), lines };
+    return { path: realPath(path), label: textAt(bytes, GPIOCHIP_INFO.label, GPIO.GPIO_MAX_NAME_SIZE), lines };
   });
 }
 
 /** Every chip of this computer. */
 export function allChips(): Chip[] {
-  libc();
   // Raspberry Pi OS links gpiochip4 to gpiochip0.
-  const paths = new Set(devicesLike(/^gpiochip\d+$/).map((path) => Deno.realPathSync(path)));
+  const paths = new Set(entriesLike(/^gpiochip\d+$/).map(realPath));
   return [...paths].map(readChip);
 }
 

@@ -2,6 +2,7 @@ import type { Cancel } from "../../rig/clock.ts";
 import { messageOf } from "../../rig/errors.ts";
 import type { DigitalInPort, DigitalOutPort } from "../../rig/ports.ts";
 import type { DriverChannel, Serving } from "../driver.ts";
+import { checked, cString, FILE, libc } from "../linux/libc.ts";
 import { allChips, findChip, findLine, isLabel } from "./chip.ts";
 import type { LineSettings } from "./line.ts";
 import { createSimulatedChip, isSimulated, levelFile, pull } from "./simulated_chip.ts";
@@ -29,15 +30,15 @@ export async function serveGpio(serving: Serving<{ chip: string }, LineSettings>
       `Cannot simulate on ${chip.label}, which is a real chip. Give "chip" a new label, such as "bench".`,
     );
   }
-  const byte = new Uint8Array(2);
+  const byte = new Uint8Array(1);
   const polls: ((count: number) => unknown)[] = [];
   for (const { name, kind, initial = false, settings: { line } } of channels) {
     const { offset } = findLine(chip, line);
-    const file = Deno.openSync(levelFile(chip, offset));
-    cleanups.push(() => file.close());
+    const path = levelFile(chip, offset);
+    const fd = checked(libc().open(cString(path), FILE.O_RDONLY | FILE.O_CLOEXEC), `Cannot open ${path}`);
+    cleanups.push(() => libc().close(fd));
     const level = (): boolean => {
-      file.seekSync(0, Deno.SeekMode.Start);
-      file.readSync(byte);
+      libc().pread(fd, byte, 1n, 0n);
       return byte[0] === ONE;
     };
     if (kind === "digitalOut") {

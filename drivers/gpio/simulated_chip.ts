@@ -1,7 +1,7 @@
 // Chips of the kernel's gpio-sim module. The far side of a line is a pair of files: its level, and its pull.
-import { existsSync } from "node:fs";
 import { basename } from "node:path";
-import { messageOf } from "../../rig/errors.ts";
+import { exists, setAttribute } from "../linux/kernel_files.ts";
+import { checked, cString, libc } from "../linux/libc.ts";
 import type { Chip } from "./chip.ts";
 
 const CONFIG = "/sys/kernel/config/gpio-sim";
@@ -11,19 +11,18 @@ export function createSimulatedChip(label: string, names: readonly string[]): ()
   const device = `${CONFIG}/packproof-${crypto.randomUUID()}`;
   const bank = `${device}/bank`;
   const lines = names.map((_, offset) => `${bank}/line${offset}`);
-  try {
-    for (const folder of [device, bank, ...lines]) Deno.mkdirSync(folder);
-  } catch (thrown) {
-    const why = existsSync(CONFIG) ? `that needs root (${messageOf(thrown)})` : 'run "sudo modprobe gpio-sim" first';
+  for (const folder of [device, bank, ...lines]) {
+    if (libc().mkdir(cString(folder), 0o755) === 0) continue;
+    const why = exists(CONFIG) ? "that needs root" : 'run "sudo modprobe gpio-sim" first';
     throw new Error(`Cannot simulate the GPIO chip ${label}: ${why}.`);
   }
-  Deno.writeTextFileSync(`${bank}/label`, label);
-  Deno.writeTextFileSync(`${bank}/num_lines`, `${names.length}`);
-  for (const [offset, name] of names.entries()) if (name) Deno.writeTextFileSync(`${lines[offset]}/name`, name);
-  Deno.writeTextFileSync(`${device}/live`, "1");
+  setAttribute(`${bank}/label`, label);
+  setAttribute(`${bank}/num_lines`, `${names.length}`);
+  for (const [offset, name] of names.entries()) if (name) setAttribute(`${lines[offset]}/name`, name);
+  setAttribute(`${device}/live`, "1");
   return () => {
-    Deno.writeTextFileSync(`${device}/live`, "0");
-    for (const folder of [...lines, bank, device]) Deno.removeSync(folder);
+    setAttribute(`${device}/live`, "0");
+    for (const folder of [...lines, bank, device]) checked(libc().remove(cString(folder)), `Cannot remove ${folder}`);
   };
 }
 
@@ -32,7 +31,7 @@ const farSide = (chip: Chip, offset: number): string =>
 
 /** Whether gpio-sim made this chip. */
 export function isSimulated(chip: Chip): boolean {
-  return existsSync(farSide(chip, 0));
+  return exists(farSide(chip, 0));
 }
 
 /** The file that holds a line's level, as `0` or `1`. */
@@ -42,5 +41,5 @@ export function levelFile(chip: Chip, offset: number): string {
 
 /** Sets the level that a line has while nothing drives it. */
 export function pull(chip: Chip, offset: number, level: boolean): void {
-  Deno.writeTextFileSync(`${farSide(chip, offset)}/pull`, level ? "pull-up" : "pull-down");
+  setAttribute(`${farSide(chip, offset)}/pull`, level ? "pull-up" : "pull-down");
 }

@@ -1,6 +1,7 @@
 import { z } from "npm:zod@4.6.7";
 import type { I2cPort } from "../../rig/ports.ts";
 import { defineDriver, type Driver } from "../driver.ts";
+import { realPath } from "../linux/kernel_files.ts";
 import { oneBus } from "../socketcan/one_bus.ts";
 import { I2cBus } from "./i2c_bus.ts";
 import { mirrorRegisters, STUB } from "./serve.ts";
@@ -22,7 +23,7 @@ export const driver: Driver = defineDriver<z.infer<typeof settings>, z.infer<typ
   settings,
   channels: { i2c: channel },
   check: oneBus,
-  claims: async ({ settings: { bus } }) => [`i2c:${await Deno.realPath(pathOf(bus)).catch(() => pathOf(bus))}`],
+  claims: ({ settings: { bus } }) => [`i2c:${realPath(pathOf(bus))}`],
 
   // deno-lint-ignore require-await
   async open({ settings, channels }) {

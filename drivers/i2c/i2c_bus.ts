@@ -1,10 +1,9 @@
-import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { CannotRun } from "../../rig/errors.ts";
 import type { ChannelInfo, I2cPort } from "../../rig/ports.ts";
+import { attribute, entriesLike, exists, realPath } from "../linux/kernel_files.ts";
 import { addressOf, checked, ERRNO, errno, libc, SystemError } from "../linux/libc.ts";
-import { devicesLike, openDevice, type Remedies } from "../linux/open_device.ts";
-import { attribute } from "../linux/sysfs.ts";
+import { openDevice, type Remedies } from "../linux/open_device.ts";
 import { I2C, I2C_MSG, I2C_RDWR_IOCTL_DATA, I2C_SMBUS_IOCTL_DATA as SMBUS, SMBUS_KIND_OFFSET } from "./abi.ts";
 
 const MOST_BYTES = 8192;
@@ -14,7 +13,7 @@ const NO_ACKNOWLEDGE: number[] = [ERRNO.ENXIO, ERRNO.EREMOTEIO, ERRNO.ENODEV];
 const hex = (value: number): string => `0x${value.toString(16).toUpperCase().padStart(2, "0")}`;
 
 function remedies(): Remedies {
-  const present = devicesLike(/^i2c-\d+$/);
+  const present = entriesLike(/^i2c-\d+$/);
   const enable = 'Run "sudo modprobe i2c-dev"; on a Raspberry Pi, also enable I2C in raspi-config.';
   return { missing: present.length > 0 ? `This computer has ${present.join(", ")}.` : enable, group: "i2c" };
 }
@@ -37,7 +36,7 @@ export class I2cBus implements I2cPort {
   constructor(path: string, registerBytes = 1) {
     [this.#path, this.#registerBytes] = [path, registerBytes];
     this.#fd = openDevice(path, remedies);
-    this.adapter = attribute(`/sys/class/i2c-dev/${basename(Deno.realPathSync(path))}/name`) ?? "";
+    this.adapter = attribute(`/sys/class/i2c-dev/${basename(realPath(path))}/name`) ?? "";
     const abilities = new Uint32Array(2);
     const isBus = libc().ioctl(this.#fd, BigInt(I2C.I2C_FUNCS), abilities) >= 0;
     this.#plain = (abilities[0] & I2C.I2C_FUNC_I2C) !== 0;
@@ -124,7 +123,7 @@ export class I2cBus implements I2cPort {
     const result = libc().ioctl(this.#fd, BigInt(code), new Uint8Array(request.buffer));
     const why = errno();
     if (result >= 0) return result;
-    if (!existsSync(this.#path)) throw new Error(`${this.#path} was unplugged`);
+    if (!exists(this.#path)) throw new Error(`${this.#path} was unplugged`);
     if (!NO_ACKNOWLEDGE.includes(why)) throw new SystemError(`a transfer on ${this.#path} failed`, why);
     return result;
   }

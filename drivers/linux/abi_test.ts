@@ -6,11 +6,12 @@ import * as i2c from "../i2c/abi.ts";
 import { BAUD_CODES, TERMIOS2, TTY } from "../serial/termios.ts";
 import * as can from "../socketcan/abi.ts";
 import { CLOCKS } from "./kernel_clock.ts";
+import { DIRENT_NAME_OFFSET } from "./kernel_files.ts";
 import { ERRNO, FILE } from "./libc.ts";
 import { POLL } from "./watch_readable.ts";
 
 const HEADERS = [
-  ..."stddef errno fcntl poll time sys/file sys/socket net/if net/if_arp asm/termbits asm/ioctls".split(" "),
+  ..."stddef dirent errno fcntl poll time sys/file sys/socket net/if net/if_arp asm/termbits asm/ioctls".split(" "),
   ..."can can/raw can/error can/netlink capability gpio i2c i2c-dev sock_diag".split(" ").map((name) =>
     `linux/${name}`
   ),
@@ -19,7 +20,11 @@ const HEADERS = [
 const { POLLIN, ...POLLFD } = POLL;
 const { SMBUS_KIND_OFFSET, ...i2cTables } = i2c;
 const BAUDS = Object.fromEntries(Object.entries(BAUD_CODES).map(([baud, code]) => [`B${baud}`, code]));
-const OTHERS = { POLLIN, "offsetof(struct i2c_smbus_ioctl_data, size)": SMBUS_KIND_OFFSET };
+const OTHERS = {
+  POLLIN,
+  "offsetof(struct dirent, d_name)": DIRENT_NAME_OFFSET,
+  "offsetof(struct i2c_smbus_ioctl_data, size)": SMBUS_KIND_OFFSET,
+};
 const TABLES = { ...can, ...gpio, ...i2cTables, TERMIOS2, TTY, BAUDS, CLOCKS, ERRNO, FILE, POLLFD, OTHERS };
 
 // A table with a size is the struct of its name; any other holds constants.

@@ -3,9 +3,11 @@ import { InputError } from "../../rig/errors.ts";
 
 const SYMBOLS = {
   __errno_location: { parameters: [], result: "pointer" },
+  access: { parameters: ["buffer", "i32"], result: "i32" },
   bind: { parameters: ["i32", "buffer", "u32"], result: "i32" },
   clock_gettime: { parameters: ["i32", "buffer"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
+  closedir: { parameters: ["pointer"], result: "i32" },
   eventfd: { parameters: ["u32", "i32"], result: "i32" },
   fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
   flock: { parameters: ["i32", "i32"], result: "i32" },
@@ -13,15 +15,23 @@ const SYMBOLS = {
   if_nametoindex: { parameters: ["buffer"], result: "u32" },
   ioctl: { parameters: ["i32", "usize", "buffer"], result: "i32" },
   ioctlValue: { name: "ioctl", parameters: ["i32", "usize", "usize"], result: "i32" },
+  mkdir: { parameters: ["buffer", "u32"], result: "i32" },
   open: { parameters: ["buffer", "i32"], result: "i32" },
+  opendir: { parameters: ["buffer"], result: "pointer" },
   pollInThread: { name: "poll", parameters: ["buffer", "usize", "i32"], result: "i32", nonblocking: true },
-  // These return ssize_t. No count here nears 2^31, and the low half spares a BigInt per call.
+  // These four return ssize_t. No count here nears 2^31, and the low half spares a BigInt per call.
+  pread: { parameters: ["i32", "buffer", "usize", "isize"], result: "i32" },
   read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
+  readlink: { parameters: ["buffer", "buffer", "usize"], result: "i32" },
   write: { parameters: ["i32", "buffer", "usize"], result: "i32" },
+  readdir: { parameters: ["pointer"], result: "pointer" },
+  realpath: { parameters: ["buffer", "buffer"], result: "pointer" },
   recvmmsg: { parameters: ["i32", "buffer", "u32", "i32", "pointer"], result: "i32" },
+  remove: { parameters: ["buffer"], result: "i32" },
   setsockopt: { parameters: ["i32", "i32", "i32", "buffer", "u32"], result: "i32" },
   socket: { parameters: ["i32", "i32", "i32"], result: "i32" },
   strerror: { parameters: ["i32"], result: "pointer" },
+  symlink: { parameters: ["buffer", "buffer"], result: "i32" },
 } as const;
 
 /** Error numbers, by their names in the kernel's headers. */
@@ -29,13 +39,12 @@ export const ERRNO = {
   EPERM: 1,
   ENOENT: 2,
   EINTR: 4,
-  EIO: 5,
   ENXIO: 6,
   EAGAIN: 11,
   EACCES: 13,
   EBUSY: 16,
+  EEXIST: 17,
   ENODEV: 19,
-  EINVAL: 22,
   ENOTTY: 25,
   EPROTONOSUPPORT: 93,
   EAFNOSUPPORT: 97,
@@ -46,6 +55,8 @@ export const ERRNO = {
 
 /** Flags of `open`, which `socket` and `eventfd` share, and of `fcntl` and `flock`. */
 export const FILE = {
+  O_RDONLY: 0,
+  O_WRONLY: 1,
   O_RDWR: 2,
   O_NOCTTY: 0x100,
   O_NONBLOCK: 0x800,

@@ -9,16 +9,6 @@ export interface Remedies {
   group: string;
 }
 
-/** The files of a folder whose names match, as paths in natural order. */
-export function devicesLike(pattern: RegExp, folder = "/dev"): string[] {
-  try {
-    const names = [...Deno.readDirSync(folder)].map(({ name }) => name).filter((name) => pattern.test(name));
-    return names.sort((a, b) => a.length - b.length || (a < b ? -1 : 1)).map((name) => `${folder}/${name}`);
-  } catch {
-    return [];
-  }
-}
-
 /** Opens a character device for reading and writing, without blocking. */
 export function openDevice(path: string, remedies: () => Remedies): number {
   const fd = libc().open(cString(path), FILE.O_RDWR | FILE.O_NOCTTY | FILE.O_NONBLOCK | FILE.O_CLOEXEC);

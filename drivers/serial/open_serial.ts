@@ -1,12 +1,13 @@
 import { InputError, messageOf } from "../../rig/errors.ts";
 import type { ByteStream, SerialLink } from "../link.ts";
 import { ERRNO, FILE, libc, SystemError } from "../linux/libc.ts";
-import { devicesLike, openDevice, type Remedies } from "../linux/open_device.ts";
+import { entriesLike } from "../linux/kernel_files.ts";
+import { openDevice, type Remedies } from "../linux/open_device.ts";
 import { descriptorStream } from "./descriptor_stream.ts";
 import { setRaw } from "./termios.ts";
 
 function remedies(): Remedies {
-  const present = [...devicesLike(/./, "/dev/serial/by-id"), ...devicesLike(/^tty(USB|ACM|AMA)\d+$/)];
+  const present = [...entriesLike(/./, "/dev/serial/by-id"), ...entriesLike(/^tty(USB|ACM|AMA)\d+$/)];
   const missing = present.length > 0 ? `These ports are present: ${present.join(", ")}.` : "Plug the adapter in.";
   return { missing, group: "dialout" };
 }

@@ -1,27 +1,17 @@
 import { InputError } from "../../rig/errors.ts";
 import type { ByteStream } from "../link.ts";
-import { checked, libc } from "../linux/libc.ts";
+import { linkTarget } from "../linux/kernel_files.ts";
+import { checked, cString, ERRNO, errno, libc } from "../linux/libc.ts";
 import { openDevice, type Remedies } from "../linux/open_device.ts";
 import { descriptorStream } from "./descriptor_stream.ts";
 import { setRaw, TTY } from "./termios.ts";
 
-function linkTarget(path: string): string | undefined {
-  try {
-    return Deno.readLinkSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
 function makeLink(target: string, path: string): void {
   // A killed simulator leaves its link behind. Anything else at the path may be a real port, and stays.
-  if (linkTarget(path)?.startsWith("/dev/pts/")) Deno.removeSync(path);
-  try {
-    Deno.symlinkSync(target, path);
-  } catch (thrown) {
-    const why = thrown instanceof Deno.errors.AlreadyExists ? "something else is there" : "its folder is not writable";
-    throw new InputError(`Cannot serve a serial port at ${path}: ${why}. Name a new file in a folder of your own.`);
-  }
+  if (linkTarget(path)?.startsWith("/dev/pts/")) libc().remove(cString(path));
+  if (libc().symlink(cString(target), cString(path)) === 0) return;
+  const why = errno() === ERRNO.EEXIST ? "something else is there" : "its folder is missing or not writable";
+  throw new InputError(`Cannot serve a serial port at ${path}: ${why}. Name a new file in a folder of your own.`);
 }
 
 /** The instrument's end of a serial port, which clients may open and close as they like through a link at `path`. */
@@ -48,7 +38,7 @@ export function openPseudoTerminal(path: string): ByteStream {
     close(): void {
       if (closed) return;
       closed = true;
-      if (linkTarget(path) === device) Deno.removeSync(path);
+      if (linkTarget(path) === device) libc().remove(cString(path));
       stream.close();
       libc().close(held);
     },

@@ -1,9 +1,7 @@
-import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import type { CanState } from "../../rig/ports.ts";
-import { checked, cString, libc } from "../linux/libc.ts";
-import { devicesLike } from "../linux/open_device.ts";
-import { attribute } from "../linux/sysfs.ts";
+import { attribute, entriesLike, exists } from "../linux/kernel_files.ts";
+import { checked, cString } from "../linux/libc.ts";
 import { CAN, CAN_BITTIMING, CAN_CTRLMODE, SOCKET } from "./abi.ts";
 
 const SYMBOLS = {
@@ -44,11 +42,10 @@ export class CanInterface {
 
   /** Throws, with the remedy, unless the interface exists. */
   constructor(readonly name: string) {
-    libc();
     this.#path = `${NET}/${name}`;
     this.#cName = cString(name);
     if (isCan(this.#path)) return;
-    const present = devicesLike(/./, NET).filter(isCan).map((path) => basename(path));
+    const present = entriesLike(/./, NET).filter(isCan).map((path) => basename(path));
     const remedy = present.length > 0
       ? `This computer has ${present.join(", ")}.`
       : 'Plug the adapter in and look for it with "ip link"; a serial adapter needs "driver: slcan".';
@@ -57,7 +54,7 @@ export class CanInterface {
 
   /** vcan, vxcan and slcand's interfaces have no controller that libsocketcan could ask. */
   get virtual(): boolean {
-    return existsSync(`/sys/devices/virtual/net/${this.name}`);
+    return exists(`/sys/devices/virtual/net/${this.name}`);
   }
 
   get up(): boolean {

@@ -1,0 +1,1 @@
+seconds: { climate_soak: 5 }
