@@ -1,5 +1,6 @@
 import type { Bench, Channel } from "./clause.ts";
 import { readFixture } from "./fixture.ts";
+import { earliestSleep } from "./readings.ts";
 
 /** How to bring the stand-alone circuit up. */
 export interface Start {
@@ -13,14 +14,15 @@ export const CLOCKED = ["cell", "clk", "lowerVolts"] as const satisfies Channel[
 /** The stand-alone circuit, as procedures drive it. */
 export class Circuit {
   #clk = false;
+  #lastEdge = Infinity;
 
-  private constructor(readonly bench: Bench) {}
+  private constructor(readonly bench: Bench, readonly autonomous: boolean) {}
 
   /** Sets the jumpers, powers it at the nominal cell voltage, and leaves it awake at an unknown position. */
   static async start(bench: Bench, { external = false, autonomous = false }: Start = {}): Promise<Circuit> {
     const { profile, clock, has } = bench;
     if (has("fixture")) readFixture(bench.fixture.info.facts, profile);
-    const circuit = new Circuit(bench);
+    const circuit = new Circuit(bench, autonomous);
     const fedFromOutside = external || profile.power === "external";
     if (bench.cell.canSet("off")) await clock.sleep(profile.seconds.power_off);
     if (external && profile.power === "selectable") await bench.externalSelect.set(true);
@@ -49,13 +51,17 @@ export class Circuit {
     return typeof fixed === "number" && fixed >= min && fixed <= max ? fixed : nominal;
   }
 
-  enable(active: boolean): Promise<void> {
-    return this.bench.enable.set(active === (this.bench.profile.enable.active === "high"));
+  async enable(active: boolean): Promise<void> {
+    const { enable, clock, profile } = this.bench;
+    await enable.set(active === (profile.enable.active === "high"));
+    // It does not sleep while it steps by itself.
+    if (profile.enable.function === "runs_scan" && !this.autonomous) this.#lastEdge = clock.now();
   }
 
   /** One CLK edge, and the time to settle. */
   async toggle(seconds: number = this.bench.profile.seconds.settle): Promise<void> {
     await this.bench.clk.set(this.#clk = !this.#clk);
+    this.#lastEdge = this.bench.clock.now();
     await this.bench.clock.sleep(seconds);
   }
 
@@ -72,12 +78,16 @@ export class Circuit {
 
   /** Records the cell voltage as well as the bench can, for the readings that `body` takes. */
   record(name: string, data: unknown, body: () => Promise<unknown>): Promise<void> {
-    const { step, has, cellVolts, lowerVolts, upperVolts } = this.bench;
+    const { step, has, clock, profile, cellVolts, lowerVolts, upperVolts } = this.bench;
     return step(name, data, async () => {
       await step("cell voltage", null, async () => {
         if (has("cellVolts")) await cellVolts.read();
-        else if (has("upperVolts") && name !== "waveform") await lowerVolts.read().then(() => upperVolts.read());
+        else if (has("upperVolts") && !this.autonomous) await lowerVolts.read().then(() => upperVolts.read());
       });
+      // It may have slept while the operator set or read something.
+      if (clock.now() - this.#lastEdge > Math.max(earliestSleep(profile) / 4, 2 * profile.seconds.wake)) {
+        await step("waking", null, () => this.wake());
+      }
       await step("readings", null, body);
     });
   }

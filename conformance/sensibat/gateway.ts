@@ -81,7 +81,7 @@ export function gateway(signals: Signals, dbc?: InputFile): ModuleLink {
   const readCell = reader((["report_cell", "cell_volts", "lower_volts"] as const).map(bound));
   const readElement = reader((["element_cell", "row", "column", "celsius", "picofarads"] as const).map(bound));
   const scanRequest = frames([[bound("scan"), 1]]);
-  const allOn = frames([[balance, 0b111111], [spare, 0b111111]]);
+  const allOn = [balance, spare].flatMap((mask) => frames([[mask, 0b111111]]));
   if (scanRequest.some((request) => allOn.some(({ id }) => id === request.id)) && !bound("scan").signal.multiplexed) {
     refuse("scan", "it needs a message, or a multiplexer value, apart from balance and spare");
   }

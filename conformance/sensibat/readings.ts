@@ -21,6 +21,24 @@ export function readingOf(lower: Quantity & Moment, cell: Quantity, profile: Pro
   return { t: lower.t, timeUncertainty: lower.timeUncertainty, ratio, ohms: ohmsOf(ratio, profile.temperature) };
 }
 
+/** The soonest that a sound circuit falls asleep after a CLK edge. */
+export function earliestSleep({ sleep }: Profile): number {
+  return sleep ? sleep.timeout_seconds * (1 - sleep.tolerance_percent / 100) : Infinity;
+}
+
+/** Ends a judge as inconclusive if the bench was so slow that the circuit may have slept between two steps. */
+export function requirePace(trace: Trace, profile: Profile): void {
+  const times = [trace.start, ...trace.edges("clk").map(({ t }) => t)];
+  const late = times.slice(1).some((t, index) => t - times[index] > 0.75 * earliestSleep(profile));
+  required(late ? undefined : true, "the instruments are too slow: the circuit may have slept between two steps");
+}
+
+/** The records of this name, of which there must be `count`. */
+export function recordsOf(trace: Trace, name: string, count: number): Trace[] {
+  const records = trace.steps(name);
+  return required(records.length === count ? records : undefined, `the trace lacks a ${name}`);
+}
+
 /** The part of a `Circuit.record` that holds its readings. */
 export function bodyOf(record: Trace): Trace {
   return required(record.steps("readings")[0], "the trace holds no readings");
@@ -32,6 +50,7 @@ export function readingsIn(record: Trace, profile: Profile): Reading[] {
   const [lower, upper] = [before.samples("lowerVolts")[0], before.samples("upperVolts")[0]];
   const sum = upper && derive([lower, upper], (lower, upper) => lower + upper);
   const cell = required(before.samples("cellVolts")[0] ?? sum ?? before.valueAt("cell"), "the cell voltage is unknown");
+  requirePace(bodyOf(record), profile);
   return bodyOf(record).samples("lowerVolts").map((lower) => readingOf(lower, cell, profile));
 }
 

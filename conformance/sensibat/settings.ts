@@ -111,6 +111,9 @@ export const schema = z.strictObject({
   if (matrix.reference_ohms.length !== columns) {
     refuse("matrix.reference_ohms", `${matrix.rows} rows make ${columns} columns, so it needs ${columns} values`);
   }
+  if (Math.max(...matrix.reference_ohms) < 1.5 * Math.min(...matrix.reference_ohms)) {
+    refuse("matrix.reference_ohms", "values so alike make no pattern that gives away the position");
+  }
   if (settings.pressure.calibration_column >= columns) {
     refuse("pressure.calibration_column", `the columns are 0 to ${columns - 1}`);
   }

@@ -10,26 +10,26 @@ import { wrap } from "../layout.ts";
 import { median } from "../physics.ts";
 import { requireStart, startOf } from "../position.ts";
 import type { Profile } from "../profile.ts";
-import { readingsIn, recordOf, scans } from "../readings.ts";
+import { readingsIn, recordOf, recordsOf, scans } from "../readings.ts";
 import { segmented } from "../waveform.ts";
 
 type Autonomous = Exclude<Profile["autonomous"], false>;
 
-const FEWEST_SAMPLES_A_STEP = 3.5;
+const FEWEST_SAMPLES_A_STEP = 4;
 
 const autonomous = clause({
   id: "SEN-SCAN-06",
   title: "It steps by itself",
   requirement: "The board steps by itself in autonomous mode.",
   method:
-    "With no CLK, the divider is sampled for two scans. The waveform is cut into steps, aligned by the reference " +
+    "With no CLK, the divider is sampled for three scans. The waveform is cut into steps, aligned by the reference " +
     "row, and held against the counter's order.",
   source: sections("2.1"),
   notApplicable: ({ autonomous }) => !autonomous && "the profile has autonomous: false",
   needs: ["cell", "autonomous", "lowerVolts", "fixture"],
   async procedure(bench): Promise<void> {
     const { step_seconds, tolerance_percent } = bench.profile.autonomous as Autonomous;
-    const seconds = 2 * bench.profile.order.length * step_seconds * (1 + tolerance_percent / 100);
+    const seconds = 3 * bench.profile.order.length * step_seconds * (1 + tolerance_percent / 100);
     const circuit = await Circuit.start(bench, { autonomous: true });
     await circuit.record("waveform", null, () => bench.lowerVolts.sample(seconds, step_seconds / 8));
   },
@@ -38,8 +38,7 @@ const autonomous = clause({
     const samples = readingsIn(recordOf(trace, "waveform"), profile);
     const gaps = samples.slice(1).map(({ t }, index) => ({ value: t - samples[index].t }));
     const figure = timingFigure(trace, "The free-running scan", { lowerVolts: "Lower divider voltage" });
-    const longest = Math.max(...gaps.map(({ value }) => value));
-    if (!((median(gaps)?.value ?? Infinity) * FEWEST_SAMPLES_A_STEP <= step_seconds) || longest > 0.9 * step_seconds) {
+    if (!((median(gaps)?.value ?? Infinity) * FEWEST_SAMPLES_A_STEP <= step_seconds)) {
       return [inconclusive(`the meter is too slow for steps of ${step_seconds} s`), figure];
     }
     const steps = segmented(samples, profile);
@@ -60,11 +59,19 @@ const autonomous = clause({
       measure("time at each position", steps.step, limits),
       figure,
     ];
-    if (steps.readings.length < profile.order.length) return [found, inconclusive("no whole scan was seen")];
+    if (!steps.even) return [found, inconclusive("the steps are too uneven, or too coarsely timed, to be counted")];
+    const seen = (step: number): boolean => !steps.missed.has(step);
+    const covered = new Set([...steps.readings.keys()].filter(seen).map((step) => step % profile.order.length));
+    if (covered.size < profile.order.length) return [found, inconclusive("some positions were never sampled")];
     const fixture = fixtureIn(trace, profile)!;
     return [
       found,
-      whenTold(() => none("resistors out of order", misplaced(identified(steps.readings, profile, fixture)))),
+      whenTold(() =>
+        none(
+          "resistors out of order",
+          misplaced(identified(steps.readings, profile, fixture).filter(({ step }) => seen(step))),
+        )
+      ),
     ];
   },
 });
@@ -134,7 +141,7 @@ const enableSignal = clause({
     }
   },
   judge(trace, profile) {
-    const all = trace.steps("scan").map((record) => readingsIn(record, profile));
+    const all = recordsOf(trace, "scan", INTERRUPTIONS.length + 1).map((record) => readingsIn(record, profile));
     const figure = staircase(
       "Scans before and after ENABLE changed",
       Object.fromEntries(
@@ -143,6 +150,9 @@ const enableSignal = clause({
     );
     const name = "CLK steps it while ENABLE allows";
     if (!scans(all[0], profile)) return [check(name, false, { detail: `active ${profile.enable.active}` }), figure];
+    if (trace.steps("scan").slice(1).some((scan) => scan.steps("waking").length > 0)) {
+      return inconclusive("the bench is too slow: the circuit had to be woken, which may step it");
+    }
     const fixture = fixtureIn(trace, profile);
     requireStart(all[0], profile, fixture);
     const starts = all.flatMap((readings) => scans(readings, profile) ? startOf(readings, profile, fixture) ?? [] : []);

@@ -6,6 +6,7 @@ import { none, tolerance } from "../findings.ts";
 import { CELLS } from "../layout.ts";
 import { noModule, startModule, stepModule } from "../module.ts";
 import { median, percentOff, scaled } from "../physics.ts";
+import { requirePace } from "../readings.ts";
 import { hertzOf, readRegisters } from "../timer.ts";
 
 const ROUNDS = 25;
@@ -33,6 +34,7 @@ const registers = clause({
     }
   },
   judge(trace, profile) {
+    requirePace(trace, profile);
     const counted = trace.samples("frequency");
     const [lowest, highest] = [0, -1].map((end) => counted.toSorted((a, b) => a.value - b.value).at(end));
     required(lowest && lowest.value > 1 || undefined, "the timer gives no frequency at some positions");

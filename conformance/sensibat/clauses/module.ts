@@ -11,7 +11,7 @@ import type { ElementReport } from "../module_link.ts";
 import { celsiusOf, minus, percentOff } from "../physics.ts";
 import { startOf } from "../position.ts";
 import type { Profile } from "../profile.ts";
-import { type Reading, readingOf, recordOf, scans } from "../readings.ts";
+import { type Reading, readingOf, recordOf, recordsOf, scans } from "../readings.ts";
 
 const EACH_CELL = Array.from({ length: CELLS }, (_, cell) => cell);
 
@@ -263,7 +263,7 @@ const spareChannel = clause({
   },
   judge(trace, profile) {
     const fixtures = fixturesIn(trace, profile);
-    const [first, second] = trace.steps("scan").map((scan) => readingsBySpare(scan, profile));
+    const [first, second] = recordsOf(trace, "scan", 2).map((scan) => readingsBySpare(scan, profile));
     const cells = EACH_CELL.map((cell) => {
       const [from, to] = [first[cell], second[cell]].map((readings) =>
         scans(readings, profile) ? startOf(readings, profile, fixtures[cell]) : undefined

@@ -7,7 +7,7 @@ import { fixtureIn } from "../fixture.ts";
 import { identified, misplaced, stepsBetween } from "../identify.ts";
 import { nameOf, samePlace } from "../layout.ts";
 import { isFree, placedFrom, referenceVotes, startByReferences, startByValues, startOf } from "../position.ts";
-import { alike, bodyOf, readingsIn, recordOf, requireScan, scans } from "../readings.ts";
+import { alike, bodyOf, readingsIn, recordOf, recordsOf, requireScan, scans } from "../readings.ts";
 
 /** One scan of the fixture, which several clauses judge. */
 export const wholeScan: Stimulus = {
@@ -145,7 +145,7 @@ const referenceRow = clause({
   },
   judge(trace, profile) {
     const columns = profile.matrix.reference_ohms.length;
-    const all = trace.steps("scan").map((record) => readingsIn(record, profile));
+    const all = recordsOf(trace, "scan", 2).map((record) => readingsIn(record, profile));
     const fits = all.map((readings) => {
       requireScan(readings, profile);
       const [votes, start] = [referenceVotes(readings, profile), startByReferences(readings, profile)];

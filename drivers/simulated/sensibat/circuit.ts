@@ -25,6 +25,8 @@ export class Circuit {
   readonly matrices: Matrices;
   readonly #board: Board;
   readonly #feed = { cell: 0, external: 0, fromOutside: false };
+  #reads = 0;
+  #lastOn?: number;
 
   constructor(board: Board, sheet: Sheet) {
     const { clock, random, settings, traits } = this.#board = board;
@@ -98,7 +100,10 @@ export class Circuit {
   read(register: number, length: number): Uint8Array | undefined {
     const { on_register, off_register, bytes, byte_order } = this.#board.settings.i2c;
     if (!this.controller.powered || (register !== on_register && register !== off_register)) return undefined;
-    const counts = this.counts(register === on_register);
+    const { quirk, glitchGain } = this.#board.traits;
+    const fresh = Math.round(this.counts(register === on_register) * (++this.#reads % 7 === 0 ? glitchGain : 1));
+    const counts = quirk === "stale-register" && register === on_register ? this.#lastOn ?? fresh : fresh;
+    if (register === on_register) this.#lastOn = fresh;
     return Uint8Array.from({ length }, (_, index) => {
       const place = byte_order === "low_first" ? index : bytes - 1 - index;
       return index < bytes ? Math.floor(counts / 256 ** place) % 256 : 0xFF;

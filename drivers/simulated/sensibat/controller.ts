@@ -54,7 +54,7 @@ export class Controller {
     this.#powered = on;
     this.#autonomous = this.autonomousJumper && this.traits.quirk !== "no-autonomous-mode";
     this.#lastEdge = this.#readyAt = this.clock.now() + this.settings.seconds.start_up / 2;
-    this.#counter = this.#after(Math.floor(this.random.between(0, POSITIONS)));
+    this.#counter = this.#after((this.traits.firstCount ?? Math.floor(this.random.between(0, POSITIONS))) - 1);
     this.#follow();
   }
 
@@ -72,7 +72,8 @@ export class Controller {
     if (asleep) this.#readyAt = clock.now() + settings.seconds.wake / 2;
     const edge = traits.quirk === "steps-on-both-edges" ? "both" : settings.clock_edge;
     const gated = settings.enable.function === "gates_clock" && !this.#enabled;
-    if (working && !gated && !this.#stopStepping && (edge === "both" || level === (edge === "rising"))) this.#step();
+    const active = edge === "both" || (level === (edge === "rising")) !== (traits.quirk === "steps-on-other-edge");
+    if (working && !gated && !this.#stopStepping && active) this.#step();
   }
 
   get #enabled(): boolean {
@@ -100,12 +101,11 @@ export class Controller {
   }
 
   #step(): void {
-    const next = this.#after(this.#counter);
-    if (!this.#heldAtZero && !(this.traits.quirk === "counter-sticks" && next < this.#counter)) this.#moveTo(next);
+    if (!this.#heldAtZero) this.#moveTo(this.#after(this.#counter));
   }
 
   #after(count: number): number {
-    const next = (count + 1) % POSITIONS;
+    const next = (count + 1) % (this.traits.quirk === "wraps-late" ? POSITIONS + 1 : POSITIONS);
     return this.settings.matrix.unused_positions === "skipped" && !selection(this.settings, next)
       ? this.#after(next)
       : next;

@@ -38,11 +38,12 @@ export class Matrices {
     const [row, column] = "reference" in selected
       ? [settings.matrix.rows, selected.reference]
       : [selected.row, selected.column];
+    const lumped = traits.lumpedMultiplexers ? 2 * settings.temperature.multiplexer_ohms : 0;
     const solution = solve({
-      elements: this.#resistors().map((line) => line.map(siemens)),
+      elements: this.#resistors().map((line) => line.map((ohms) => siemens(ohms + lumped))),
       row: traits.quirk === "doubled-resistor" && row === 3 && column === 2 ? 2 : row,
       column,
-      multiplexer: siemens(settings.temperature.multiplexer_ohms),
+      multiplexer: siemens(settings.temperature.multiplexer_ohms - lumped / 2),
       divider: siemens(settings.temperature.divider_ohms * traits.dividerGain),
       buffer: traits.quirk === "no-buffer" ? undefined : { gain: traits.bufferGain, offset: traits.bufferOffsetVolts },
     });
@@ -81,12 +82,11 @@ export class Matrices {
 
   #resistors(): number[][] {
     const { elementOhms, elementGain, referenceGain, quirk } = this.traits;
+    const series = quirk === "open-element" ? Infinity : elementOhms;
     const references = this.settings.matrix.reference_ohms
-      .map((ohms, column) => quirk === "equal-references" ? 10_000 : column === 0 ? ohms * referenceGain : ohms);
+      .map((ohms, column) => quirk === "no-references" ? Infinity : column === 0 ? ohms * referenceGain : ohms);
     const sensors = this.#sheet.ohms
-      .map((line, row) =>
-        line.map((ohms, column) => this.#flawed(row, column) ? ohms * elementGain + elementOhms : ohms)
-      );
+      .map((line, row) => line.map((ohms, column) => this.#flawed(row, column) ? ohms * elementGain + series : ohms));
     return [...sensors, references];
   }
 }

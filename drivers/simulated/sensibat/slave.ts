@@ -23,6 +23,7 @@ export class Slave {
   readonly #bus: SimulatedCanBus;
   readonly #spare: boolean[];
   #balance = 0;
+  #everBalanced = 0;
   #stopReports?: Cancel;
   #stopScan?: Cancel;
 
@@ -47,16 +48,17 @@ export class Slave {
     this.#stopReports?.();
     this.#stopScan?.();
     this.#stopReports = this.#stopScan = undefined;
-    this.#balance = 0;
+    this.#balance = this.#everBalanced = 0;
     this.circuits.forEach((_, cell) => this.#clk(cell, false));
   }
 
   /** What each cell gives. */
   amps(): number[] {
-    const { balanceOhms, balanceLeakAmps } = this.#board.traits;
+    const { balanceOhms, balanceLeakAmps, balanceResidueAmps } = this.#board.traits;
     const loaded = (cell: number): number => cell < 0 ? 0 : this.#balance >> cell & 1;
     return this.circuits.map((circuit, cell) =>
-      circuit.cellAmps + loaded(cell) * circuit.cellVolts / balanceOhms + loaded(cell - 1) * balanceLeakAmps
+      circuit.cellAmps + loaded(cell) * circuit.cellVolts / balanceOhms + loaded(cell - 1) * balanceLeakAmps +
+      (this.#everBalanced >> cell & 1) * balanceResidueAmps
     );
   }
 
@@ -81,6 +83,7 @@ export class Slave {
       if (!this.#stopReports) return;
       if (traits.quirk === "balance-sticks") this.#balance |= balance;
       else this.#balance = traits.quirk === "balances-neighbour" ? balance | (balance & 4) << 1 : balance;
+      this.#everBalanced |= balance;
       this.circuits.forEach((_, cell) => {
         if (traits.quirk !== "dead-spare-channel" || cell !== 3) this.#clk(cell, !!(spare >> cell & 1));
       });
@@ -140,7 +143,7 @@ export class Slave {
   }
 
   #sendElement(cell: number, row: number, column: number): void {
-    const { settings: { temperature, pressure, i2c, matrix }, traits: { quirk } } = this.#board;
+    const { settings: { temperature, pressure, i2c, matrix }, traits: { quirk, kelvinOffset } } = this.#board;
     if (quirk === "drops-last-column" && cell === 5 && column === matrix.reference_ohms.length - 1) return;
     const { lower, total } = this.#convert(cell);
     const ohms = temperature.divider_ohms * (total / lower - 1) - 2 * temperature.multiplexer_ohms;
@@ -156,7 +159,13 @@ export class Slave {
     // With its switch off the element was in series with the switch: on - off = C x C / (C + switch).
     const picofarads = (on - off + Math.sqrt((on - off) * (on - off + 4 * pressure.switch_picofarads))) / 2;
     const label = quirk === "crossed-cells" && cell < 2 ? 1 - cell : cell;
-    const data = Uint8Array.of(label, row, column, ...word(celsius * 100, -0x8000), ...word(picofarads * 50, 0));
+    const data = Uint8Array.of(
+      label,
+      row,
+      column,
+      ...word((celsius + kelvinOffset) * 100, -0x8000),
+      ...word(picofarads * 50, 0),
+    );
     this.#bus.transmit({ id: ID.elementReport, data });
   }
 }

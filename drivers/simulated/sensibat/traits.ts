@@ -6,8 +6,10 @@ import type { Settings } from "./settings.ts";
 export type Quirk =
   | "steps-on-both-edges"
   | "row-bits-crossed"
-  | "counter-sticks"
-  | "equal-references"
+  | "wraps-late"
+  | "steps-on-other-edge"
+  | "no-references"
+  | "open-element"
   | "doubled-resistor"
   | "no-autonomous-mode"
   | "ignores-enable"
@@ -16,6 +18,7 @@ export type Quirk =
   | "shared-address"
   | "never-sleeps"
   | "never-wakes"
+  | "stale-register"
   | "drops-last-column"
   | "crossed-cells"
   | "crossed-voltages"
@@ -35,6 +38,10 @@ export interface Traits {
   capacitorGain: number;
   /** Of the first column's reference resistor. */
   referenceGain: number;
+  /** The multiplexers' resistance adds to each element alone, and couples none to another: an exact board. */
+  lumpedMultiplexers?: boolean;
+  /** The counter's value at power-up; by the seed when absent. */
+  firstCount?: number;
   dividerGain: number;
   bufferGain: number;
   bufferOffsetVolts: number;
@@ -51,6 +58,8 @@ export interface Traits {
   calibrationGain: number;
   /** Of the frequencies in the I2C registers. */
   registerGain: number;
+  /** Of every seventh read of them. */
+  glitchGain: number;
   /** Across the I2C bus's isolation barrier. */
   leakageOhms: number;
   railVolts: number;
@@ -69,6 +78,10 @@ export interface Traits {
   balanceOhms: number;
   /** What the next cell up also gives while one is balanced. */
   balanceLeakAmps: number;
+  /** What a cell goes on giving once it has been balanced. */
+  balanceResidueAmps: number;
+  /** Added to each temperature that the slave sends. */
+  kelvinOffset: number;
   /** The AFE's error on the top cell's voltage. */
   afeErrorVolts: number;
 }
@@ -95,6 +108,7 @@ export function soundTraits(settings: Settings, random: Random): Traits {
     switchPicofarads: pressure.switch_picofarads * near(0.03),
     calibrationGain: near(0.005),
     registerGain: near(0.0005),
+    glitchGain: 1,
     leakageOhms: 1e9 * near(0.5),
     railVolts: 5 * near(0.01),
     railDroop: random.between(0.01, 0.04),
@@ -108,6 +122,24 @@ export function soundTraits(settings: Settings, random: Random): Traits {
     commandSeconds: module ? module.command_seconds * random.between(0.1, 0.4) : 0,
     balanceOhms: cell_volts.nominal / balanceAmps * near(0.02),
     balanceLeakAmps: 0,
+    balanceResidueAmps: 0,
+    kelvinOffset: 0,
     afeErrorVolts: random.noise(0.001),
   };
 }
+
+/** A board whose analogue parts have no error, so that a flaw added to it is the whole of what is measured. */
+export const EXACT: Partial<Traits> = {
+  lumpedMultiplexers: true,
+  referenceGain: 1,
+  dividerGain: 1,
+  bufferGain: 1,
+  bufferOffsetVolts: 0,
+  senseDropVolts: 0,
+  timerGain: 1,
+  timerBend: 0,
+  calibrationGain: 1,
+  registerGain: 1,
+  railDroop: 0,
+  afeErrorVolts: 0,
+};
