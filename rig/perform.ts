@@ -45,13 +45,11 @@ export async function perform(
 ): Promise<void> {
   const ports = Object.entries(stage.open.ports);
   const watched = [...stimulus.needs.flat(), ...stimulus.uses ?? []];
-  const named = ports.filter(([name]) => watched.includes(name));
+  // Every bus is recorded and may be judged; a fault elsewhere matters only to a clause that uses the channel.
+  const relied = ports.filter(([name, port]) => port.kind === "can" || watched.includes(name));
   const run = async (): Promise<void> => {
-    for (const [name, port] of named) if (port.recover) await session.call(name, () => port.recover!());
-    // Every bus is recorded and may be judged; a fault elsewhere matters only to a clause that uses the channel.
-    for (const [name, port] of ports.filter(([name, port]) => port.kind === "can" || watched.includes(name))) {
-      session.untilClosed(port.onFault?.((error) => session.fail(error, name)));
-    }
+    for (const [name, port] of relied) if (port.recover) await session.call(name, () => port.recover!());
+    for (const [name, port] of relied) session.untilClosed(port.onFault?.((error) => session.fail(error, name)));
     await stimulus.procedure(await benchFor({ ...stage, session, watched }));
   };
   limitTime(session, stimulus.timeout ?? DEFAULT_TIMEOUT);

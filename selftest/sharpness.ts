@@ -37,27 +37,30 @@ async function trySide(
   const width = (sound.high ?? Infinity) - (sound.low ?? -Infinity);
   const { uncertainty } = measurementOf(await clauseWith(subject, dial, limit), dial) ?? sound;
   const step = Math.max(2 * uncertainty, SHARE_OF_LIMIT * Math.abs(limit)) || Math.min(1, SHARE_OF_LIMIT * width);
-  const caught = async (excess: number): Promise<boolean> =>
-    measurementOf(await clauseWith(subject, dial, limit + outward * excess), dial)?.verdict === "fail";
   const at = (value: number): string => `at ${formatNumber(value)} ${sound.unit}`.trim();
+  const { resolution } = dial;
+  // The nearest value that a unit can have, at least this far from the limit; a negative distance is inside.
+  const valueAt = (distance: number, away: number): number => {
+    const value = limit + outward * distance;
+    if (!resolution) return value;
+    return away * outward * Math.ceil(away * outward * value / resolution - 1e-9) * resolution;
+  };
 
   const problems: string[] = [];
-  // A narrow band far from zero has no point that far inside; its middle is the farthest.
-  const inside = limit - outward * Math.min(step, width / 2);
+  // A narrow band far from zero has no point a whole step inside; its middle is the farthest.
+  const inside = valueAt(-Math.min(resolution ? 2 * uncertainty : step, width / 2), -1);
   const within = await clauseWith(subject, dial, inside);
   if (within.verdict !== "pass") problems.push(`${at(inside)}, inside the limit, ${told(within)}`);
   let smallestCaught: number | undefined;
-  for (let halvings = 0; halvings <= (subject.quick ? 0 : MOST_HALVINGS); halvings++) {
-    if (!await caught(step / 2 ** halvings)) break;
-    smallestCaught = step / 2 ** halvings;
-  }
-  if (smallestCaught === undefined) {
-    const outside = limit + outward * step;
-    problems.push(
-      `${at(outside)}, outside the limit, this measurement does not fail; ${
-        told(await clauseWith(subject, dial, outside))
-      }`,
-    );
+  const halved = Array.from({ length: subject.quick ? 1 : MOST_HALVINGS + 1 }, (_, n) => valueAt(step / 2 ** n, 1));
+  for (const outside of new Set(halved)) {
+    const clause = await clauseWith(subject, dial, outside);
+    if (measurementOf(clause, dial)?.verdict === "fail") smallestCaught = +Math.abs(outside - limit).toPrecision(6);
+    else if (smallestCaught !== undefined) break;
+    else {
+      problems.push(`${at(outside)}, outside the limit, this measurement does not fail; ${told(clause)}`);
+      break;
+    }
   }
   return { problems, sharpness: { limit, unit: sound.unit, step, smallestCaught } };
 }

@@ -7,7 +7,7 @@ import { type RunnerOptions, type RunnerOutcome, runProcedures } from "../rig/ru
 import type { InputFile, Suite } from "../rig/suite.ts";
 
 /** How to vary a simulated run. */
-export interface Trial extends Pick<RunnerOptions, "only" | "reorder" | "writer"> {
+export interface Trial extends Pick<RunnerOptions, "only" | "reorder" | "writer" | "stress"> {
   seed?: number;
   /** A defect's name; it brings its flaws and its variant. */
   defect?: string;
@@ -33,7 +33,7 @@ export async function simulate(suite: Suite, simulator: Simulator, trial: Trial 
   const bench = simulatedBench(simulator, { ...trial, settings, flaws: trial.flaws ?? defect?.flaws });
   trial.alter?.(bench);
   try {
-    return await runProcedures({ ...trial, suite, profile: loaded.profile, rule: "guard-band", bench, stress: true });
+    return await runProcedures({ stress: true, ...trial, suite, profile: loaded.profile, rule: "guard-band", bench });
   } finally {
     await bench.close();
   }

@@ -46,6 +46,8 @@ export interface Dial<F> {
   measurement: string;
   /** The limits to try; by default each that the measurement has. */
   sides?: readonly ("low" | "high")[];
+  /** The true value comes only in multiples of this, as whole amperes do. */
+  resolution?: number;
   /** The built-in profile variant to use. */
   variant?: string;
   /** A unit for which this measurement's true value is `value`, in the measurement's unit. */
