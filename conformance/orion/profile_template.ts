@@ -136,7 +136,9 @@ outputs: # disabled, error, interlock, isolation, j1772_active, or one of the fu
 # less than charger_needs_a is refused. Example: { mode: limit, mains_v: 120, efficiency_pct: 90, charger_needs_a: 12 }
 j1772: null
 
-chademo: { max_v: 43 } # the highest voltage that the unit gives the station
+chademo:
+  max_v: 43 # the highest voltage that the unit gives the station
+  status_byte: 5 # of message 0x102, counted from 0; one description of the unit has 4
 
 password: true # whether one is set; never write it here
 
@@ -164,6 +166,7 @@ tolerances: # agreed between buyer and supplier, since the manual gives none
   analog_v: 0.05
   fan_duty_pct: 2
   balancing_current_pct: 25 # about 200 mA
+  self_test_s: 0.04 # about 100 ms of load on each cell at power-up
   timer_pct: 5 # a set time may be off by this plus timer_s
   timer_s: 0.3
   enforcement_s: 0.1 # about 500 ms

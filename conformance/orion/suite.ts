@@ -1,6 +1,10 @@
 import { defineSuite, type Suite } from "../../rig/suite.ts";
 import { canClauses } from "./can/mod.ts";
 import { measurementClauses } from "./measurement/mod.ts";
+import { stateOfChargeClauses } from "./state_of_charge/mod.ts";
+import { balancingClauses } from "./balancing/mod.ts";
+import { stationClauses } from "./stations/mod.ts";
+import { recordClauses } from "./records/mod.ts";
 import { channels } from "./channels.ts";
 import { modeClauses } from "./modes/mod.ts";
 import { limitClauses } from "./limits/mod.ts";
@@ -22,8 +26,12 @@ export const orionSuite: Suite = defineSuite({
     { title: "Measurement", clauses: measurementClauses },
     { title: "Modes", clauses: modeClauses },
     { title: "Current limits", clauses: limitClauses },
+    { title: "State of charge and health", clauses: stateOfChargeClauses },
     { title: "Relay outputs", clauses: relayClauses },
     { title: "Failsafes", clauses: failsafeClauses },
+    { title: "Balancing", clauses: balancingClauses },
     { title: "Analog outputs, fan and multi-purpose pins", clauses: ioClauses },
+    { title: "Charging stations", clauses: stationClauses },
+    { title: "Records", clauses: recordClauses },
   ],
 });

@@ -121,3 +121,24 @@ export type CellValueName = "CellVoltage" | "CellResistance" | "CellOpenVoltage"
 export function unitOf(name: SignalName): string {
   return VALUE_UNITS[name as ValueName] ?? "";
 }
+
+/** The lifetime counters, with their names in the utility. */
+export const COUNTERS = {
+  run_time_min: "total run time, in minutes",
+  power_ups: "total power-ups",
+  profile_updates: "total profile updates",
+  cycles: "total pack cycles",
+  above_45c_s: "total time above 45 C, in seconds",
+  above_60c_s: "total time above 60 C, in seconds",
+  below_minus_20c_s: "total time below -20 C, in seconds",
+  over_voltage_s: "total time over voltage, in seconds",
+  under_voltage_s: "total time under voltage, in seconds",
+  over_voltage_events: "total over-voltage events",
+  under_voltage_events: "total under-voltage events",
+  charge_enforcements: "total charge enforcement events",
+  discharge_enforcements: "total discharge enforcement events",
+} as const;
+
+export type CounterName = keyof typeof COUNTERS;
+
+export const COUNTER_NAMES = Object.keys(COUNTERS) as [CounterName, ...CounterName[]];

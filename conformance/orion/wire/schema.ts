@@ -1,6 +1,6 @@
 import { z } from "npm:zod@4.6.7";
 import { hexId } from "../../../rig/frame.ts";
-import { MESSAGE_SIGNAL_NAMES, VALUE_NAMES } from "./names.ts";
+import { COUNTER_NAMES, MESSAGE_SIGNAL_NAMES, VALUE_NAMES } from "./names.ts";
 
 const identifier = z.int().min(0).max(0x1FFFFFFF);
 const interfaces = z.union([z.literal(1), z.literal(2), z.literal("both")]).default(1);
@@ -98,24 +98,23 @@ export const canSchema = z.strictObject({
     charge_cell_voltage: bitAt(12),
     charge_pack_voltage: bitAt(13),
   }).prefault({}),
-  chademo_status_byte: z.literal([4, 5]).default(5),
 }).prefault({});
 
 const parameter = z.int().min(0).max(0xFFFF);
+
+const value = z.strictObject({
+  id: parameter,
+  bytes: z.int().min(1).max(4).default(2),
+  signed: z.boolean().default(false),
+  factor,
+});
 
 /** The profile's `obd2` section. */
 export const obd2Schema = z.strictObject({
   request_id: z.int().min(0).max(0x7FF).default(0x7E3),
   reply_id: z.int().min(0).max(0x7FF).default(0x7EB),
-  values: z.partialRecord(
-    z.enum(VALUE_NAMES),
-    z.strictObject({
-      id: parameter,
-      bytes: z.int().min(1).max(4).default(2),
-      signed: z.boolean().default(false),
-      factor,
-    }),
-  ).default({}),
+  values: z.partialRecord(z.enum(VALUE_NAMES), value).default({}),
+  counters: z.partialRecord(z.enum(COUNTER_NAMES), value).default({}),
   cell_resistances_id: parameter.default(0xF200),
   cell_open_voltages_id: parameter.default(0xF300),
 }).prefault({});

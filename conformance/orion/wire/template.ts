@@ -95,8 +95,6 @@ export const WIRE_TEMPLATE = `can:
     charge_temperature: 11
     charge_cell_voltage: 12
     charge_pack_voltage: 13
-  # The byte of CHAdeMO message 0x102 that holds the status; the faults are in the other of bytes 4 and 5.
-  chademo_status_byte: 5
 
 # Diagnostics, on interface 1. What is not broadcast is asked for here.
 obd2:
@@ -114,6 +112,8 @@ obd2:
     J1772_AC_Current_Limit: { id: 0xF031, bytes: 1 }
     Input_Supply_Voltage: { id: 0xF046, factor: 0.1 }
     Isolation_ADC: { id: 0xF04B }
+  # Identifiers of the lifetime counters, if you know any, such as power_ups: { id: ... }. The operator reads the others.
+  counters: {}
   # The first of the identifiers that give 12 cells each.
   cell_resistances_id: 0xF200
   cell_open_voltages_id: 0xF300
