@@ -13,6 +13,7 @@ import { openForResume, resumeRun } from "../reports/resume.ts";
 import type { RunOptions, StoredRun } from "../reports/run_folder.ts";
 import { InputError } from "../rig/errors.ts";
 import type { OpenBench } from "../rig/ports.ts";
+import { SafeState, type UnsafeOutput } from "../rig/safe_state.ts";
 import { clausesOf, type Suite } from "../rig/suite.ts";
 import { VirtualClock } from "../rig/virtual_clock.ts";
 import type { Devices } from "./devices.ts";
@@ -53,18 +54,27 @@ function oneOf(suites: Suite[], why: string): Suite {
   throw new InputError(`${why}. Name one with --device: ${suites.map(({ device }) => device).join(", ")}.`);
 }
 
-async function onBench(bench: OpenBench, work: (controls: BenchControls) => Promise<StoredRun>): Promise<FinishedRun> {
+function warnOf(unsafe: UnsafeOutput[] = []): void {
+  for (const { channel, safeValue, reason } of unsafe) {
+    stderr.line(`NOT SAFE: ${channel} was not made safe (${reason}). Set it to ${safeValue} by hand.`, ["red", "bold"]);
+  }
+}
+
+async function onBench(
+  bench: OpenBench,
+  suite: Suite,
+  work: (controls: BenchControls) => Promise<StoredRun>,
+): Promise<FinishedRun> {
   using interrupts = new Interrupts();
-  const prompts = !bench.clock.virtual;
+  const prompts = Object.values(bench.ports).some(({ kind, info }) => kind === "operator" || info.manual);
   try {
     const run = await work({ bench, signal: interrupts.signal, progress: showProgress({ prompts }) });
-    for (const { channel, safeValue, reason } of run.record.unsafe ?? []) {
-      stderr.line(`NOT SAFE: ${channel} was not made safe (${reason}). Set it to ${safeValue} by hand.`, [
-        "red",
-        "bold",
-      ]);
-    }
+    warnOf(run.record.unsafe);
     return { ...run, interrupted: interrupts.interrupted || bench.emergencyStop?.aborted };
+  } catch (thrown) {
+    // The run never began, perhaps for the full disk that ended the last one with its outputs on.
+    warnOf(await new SafeState(suite.channels, bench).restore({ all: true, urgent: true }));
+    throw thrown;
   } finally {
     await bench.close();
   }
@@ -101,6 +111,7 @@ export async function* benchRun(devices: Devices, flags: RunFlags): AsyncGenerat
   const origin = { file: { path: resolve(flags.bench!), bytes: file.bytes } };
   yield await onBench(
     await openBench(file, suite, {}),
+    suite,
     (controls) => runFrom(origin, { ...common, ...controls, suite, profile, stress: flags.stress }),
   );
 }
@@ -151,7 +162,7 @@ export async function* resumedRun(devices: Devices, flags: RunFlags): AsyncGener
       flaws,
       clock: new VirtualClock(startAt),
     });
-    return yield await onBench(bench, (controls) => resumeRun(run, {}, { ...controls, signer }));
+    return yield await onBench(bench, run.terms.suite, (controls) => resumeRun(run, {}, { ...controls, signer }));
   }
   const path = flags.bench ?? run.benchPath;
   if (!path) throw new InputError(`Cannot resume ${flags.resume}: its bench file was not found. Give it with --bench.`);
@@ -159,5 +170,5 @@ export async function* resumedRun(devices: Devices, flags: RunFlags): AsyncGener
   const file = readBench(path);
   const origin = { file: { path: resolve(path), bytes: file.bytes } };
   const bench = await openBench(file, run.terms.suite, { startAt });
-  yield await onBench(bench, (controls) => resumeRun(run, origin, { ...controls, signer }));
+  yield await onBench(bench, run.terms.suite, (controls) => resumeRun(run, origin, { ...controls, signer }));
 }
