@@ -29,11 +29,12 @@ function repeat(unit: Firmware, milliseconds: number, send: () => void): Cancel 
   const { clock, random, traits } = unit;
   const period = milliseconds / 1000 * traits.clockRate;
   let due = clock.now() + random.between(0, Math.min(period, 0.05));
+  let sent = 0;
   const tick = (): void => {
     due += period;
     const draw = random.next();
     const late = draw < LATE_SHARE ? draw / LATE_SHARE * Math.min(LONGEST_DELAY, period / 2) : draw * USUAL_DELAY;
-    cancel = clock.at(due + late, tick);
+    cancel = clock.at(due + (traits.stall > 0 && ++sent % 20 === 10 ? traits.stall : late), tick);
     send();
   };
   let cancel = clock.at(due, tick);

@@ -37,7 +37,7 @@ export type Bug =
   | "enforcements-counted-as-discharge"
   | "error-output-ignores-interlock"
   | "event-log-volatile"
-  | "failed-sensor-still-read"
+  | "failed-sensor-shows-offset"
   | "fan-fault-derates"
   | "fan-ignores-intake"
   | "faulted-thermistors-counted"

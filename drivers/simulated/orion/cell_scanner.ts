@@ -11,13 +11,13 @@ export class CellScanner {
   amps = 0;
   lowest = 0;
   highest = 0;
-  shownLowest = 0;
+
   shownHighest = 0;
   sum = 0;
   lowestOpen = 0;
   highestOpen = 0;
   openSum = 0;
-  #sinceShown = Infinity;
+
   readonly #busbarOhms: Float64Array;
 
   constructor(readonly unit: Firmware) {
@@ -30,8 +30,8 @@ export class CellScanner {
     for (const { cell, mohm } of busbars) this.#busbarOhms[cell - 1] = mohm / 1000;
   }
 
-  scan(dt: number): void {
-    const { pins, cellOffsets, sensor, resistances, traits, random } = this.unit;
+  scan(): void {
+    const { pins, cellOffsets, sensor, resistances, random } = this.unit;
     const { count, volts, openVolts } = this;
     const amps = this.amps = sensor.read();
     const noise = random.noise(0.00008);
@@ -54,16 +54,15 @@ export class CellScanner {
     this.lowestOpen = lowestOpen;
     this.highestOpen = highestOpen;
     this.openSum = openSum;
-    this.#sinceShown += dt;
-    if (this.#sinceShown >= traits.cellScanPeriod - 1e-9) this.#show();
+    this.#show();
   }
 
   #show(): void {
     const { bug, traits, pins } = this.unit;
     const { shown, volts, count } = this;
-    this.#sinceShown = 0;
+
     shown.set(volts);
-    this.shownLowest = this.lowest;
+
     this.shownHighest = this.highest;
     shown[count - 1] += traits.cellError;
     if (bug === "cells-swapped") [shown[2], shown[3]] = [volts[3], volts[2]];

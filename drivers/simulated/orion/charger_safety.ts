@@ -9,6 +9,7 @@ export class ChargerSafety {
   #tripped = false;
   #wasFull = false;
   #offFor = 0;
+  readonly #zero = new Hold();
   readonly #over = new Hold();
 
   constructor(readonly unit: Firmware) {}
@@ -24,8 +25,9 @@ export class ChargerSafety {
     const over = over_current && this.on && -sensor.amps - limit.amps > limit.settings.over_current_margin_a;
     const overCurrent = this.#over.lasted(traits.overCurrentTime, over, dt);
     const overlooked = bug === "charger-safety-ignores-cold" && this.on && this.unit.temperatures.lowest < 5;
+    const zero = this.#zero.lasted(this.on ? traits.chargerSafetyDelay : 0, limit.amps === 0, dt) && !overlooked;
     this.#offFor += dt;
-    if (enabled && ((full && !this.complete) || overCurrent || (this.on && limit.ofPack === 0 && !overlooked))) {
+    if (enabled && ((full && !this.complete) || overCurrent || (this.on && zero && limit.ofPack === 0))) {
       this.#tripped = true;
       this.complete = full;
       this.#offFor = 0;
@@ -33,7 +35,7 @@ export class ChargerSafety {
 
     const powered = chargeMode || (bug === "charger-safety-sticks" && this.on);
     const lowCell = settings.readings.cell_out_of_range === "all_outputs" && cells.lowest < this.unit.leastCellVolts;
-    this.on = enabled && powered && !this.#tripped && (limit.amps > 0 || overlooked) && !lowCell &&
+    this.on = enabled && powered && !this.#tripped && !zero && !lowCell &&
       !failsafes.holdsOutputsOff;
   }
 

@@ -1,5 +1,6 @@
 import type { Bug } from "./bugs.ts";
 import type { Firmware } from "./firmware.ts";
+import { Hold } from "./hold.ts";
 import { Pulse } from "./pulse.ts";
 import type { LimitSettings, Side } from "./settings.ts";
 import { betweenRows, nearestRow } from "./table.ts";
@@ -42,6 +43,7 @@ export class CurrentLimit {
   readonly #packSteps: VoltageSteps;
   readonly #byCause = new Float64Array(CAUSES.length);
   readonly #causeBits: number[];
+  readonly #outside = new Hold();
   #rampFrom = 0;
 
   constructor(readonly unit: Firmware, readonly side: Side) {
@@ -68,6 +70,8 @@ export class CurrentLimit {
     const guarded = !(sensor.failsafe && bug === "no-voltage-guard-without-sensor");
     const cellOutside = guarded && sign * ((sign > 0 ? cells.lowest : cells.highest) - cellBound) < 0;
     const packOutside = guarded && sign * (cells.sum - packBound) < 0;
+    const outside = cellOutside || packOutside;
+    if (!this.#outside.lasted(this.#traits.cutOffDelay, outside, dt) && outside) return;
     const step = Math.max(offered, this.settings.continuous_a);
 
     byCause[0] = this.#bySoc();
@@ -82,11 +86,15 @@ export class CurrentLimit {
 
     let lowest = ceiling;
     for (let cause = 0; cause < byCause.length; cause++) lowest = Math.min(lowest, byCause[cause]);
+    let causes = 0;
     this.reasons = 0;
     for (let cause = 0; cause < byCause.length && lowest < ceiling; cause++) {
+      if (byCause[cause] < Math.min(ceiling, this.settings.continuous_a)) causes++;
       if (byCause[cause] === lowest) this.reasons |= this.#causeBits[cause];
     }
-    this.ofPack = Math.max(0, Math.floor(lowest + 1e-6));
+    const { limitGain, limitError, combinedError } = this.#traits;
+    const error = limitError + (causes > 1 ? combinedError : 0);
+    this.ofPack = lowest < 1 ? 0 : Math.max(0, Math.floor(lowest * limitGain + error + 1e-6));
     this.amps = Math.min(this.ofPack, this.#byFailsafes());
   }
 
@@ -102,7 +110,7 @@ export class CurrentLimit {
     const { by_soc, continuous_a } = this.settings;
     const past = by_soc ? this.sign * (by_soc.threshold_pct - this.unit.soc.shown) : 0;
     if (!by_soc || past <= 0) return Infinity;
-    return Math.max(0, continuous_a - past * by_soc.a_per_pct + this.#traits.socLimitError);
+    return Math.max(0, continuous_a - past * by_soc.a_per_pct);
   }
 
   #byTemperature(): number {
@@ -115,7 +123,7 @@ export class CurrentLimit {
     if (amps === 0) return bug === "table-ends-above-zero" && lowest < table[0][0] - 2.5 ? table[1][1] : 0;
     if (bug === "table-interpolated") amps = Math.min(betweenRows(table, lowest), betweenRows(table, highest));
     if (bug === "table-by-average") amps = nearestRow(table, average);
-    return amps + this.#traits.tableError;
+    return amps;
   }
 
   #byWeakestCell(bound: number): number {
@@ -127,7 +135,7 @@ export class CurrentLimit {
     for (let cell = 0; cell < ohms.length; cell++) {
       amps = Math.min(amps, this.sign * (cells.openVolts[cell] - bound) / ohms[cell]);
     }
-    return amps > 0 ? amps + this.#traits.cellOhmError : 0;
+    return Math.max(0, amps);
   }
 
   #byPackResistance(bound: number): number {

@@ -16,7 +16,7 @@ export class CurrentSensor {
   shown = 0;
   failsafe: boolean;
   #suspect = false;
-  #sinceShown = Infinity;
+
   readonly #fault = new Hold();
 
   constructor(readonly unit: Firmware) {
@@ -26,7 +26,8 @@ export class CurrentSensor {
   /** A reading now. One that cannot be true is passed over, so that a failing sensor trips nothing. */
   read(): number {
     const { settings: { current_sensor: sensor }, traits, bug } = this.unit;
-    if (!sensor || (this.failsafe && bug !== "failed-sensor-still-read")) return 0;
+    if (!sensor) return 0;
+    if (this.failsafe) return bug === "failed-sensor-shows-offset" ? traits.currentOffset + 0.6 : 0;
     this.#suspect = false;
     let amps = this.#one(sensor, 0);
     if (sensor.count === 2 && bug !== "second-sensor-ignored") amps += this.#one(sensor, 2);
@@ -37,11 +38,7 @@ export class CurrentSensor {
   sample(dt: number): void {
     const { traits, codes, bug } = this.unit;
     this.amps = Math.round(this.read() * 10) / 10;
-    this.#sinceShown += dt;
-    if (this.#sinceShown >= traits.currentPeriod - 1e-9) {
-      this.#sinceShown = 0;
-      this.shown = bug === "current-shown-inverted" ? -this.amps : this.amps;
-    }
+    this.shown = (bug === "current-shown-inverted" ? -this.amps : this.amps) + traits.currentError;
     if (!this.#fault.lasted(traits.sensorFaultTime, this.#suspect && !this.failsafe, dt)) return;
     this.failsafe = true;
     codes.set(CODE.currentSensor);

@@ -29,7 +29,7 @@ export class EnableRelay {
     const { sensor, failsafes, traits } = unit;
     const excess = limit.sign * sensor.amps - limit.amps;
     const over = settings.over_current && this.on && excess > limit.settings.over_current_margin_a;
-    const zero = this.#zero.lasted(this.#delay, limit.amps === 0, dt) && !this.#overlooksZero();
+    const zero = this.#zero.lasted(this.on ? this.#delay : 0, limit.amps === 0, dt) && !this.#overlooksZero();
     const overCurrent = this.#over.lasted(traits.overCurrentTime, over, dt);
     this.#offFor += dt;
     if (this.on && (overCurrent || (zero && limit.ofPack === 0))) {

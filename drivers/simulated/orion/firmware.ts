@@ -32,8 +32,6 @@ import { Temperatures } from "./temperatures.ts";
 import type { Traits } from "./traits.ts";
 import type { TroubleCodes } from "./trouble_codes.ts";
 
-const SAMPLE_PERIOD = 0.008;
-const SCAN_PERIOD = 0.03;
 const SLOW_PERIOD = 0.1;
 
 /** The firmware from one start to the next sleep, reset or loss of power. Every latch ends with it. */
@@ -154,8 +152,8 @@ export class Firmware {
     this.isolation.poll(0);
     this.#scan(0);
     this.#timers = [
-      clock.every(SAMPLE_PERIOD, () => this.#sample(SAMPLE_PERIOD)),
-      clock.every(SCAN_PERIOD, () => this.#scan(SCAN_PERIOD)),
+      clock.every(traits.currentPeriod, () => this.#sample(traits.currentPeriod)),
+      clock.every(traits.cellScanPeriod, () => this.#scan(traits.cellScanPeriod)),
       clock.every(SLOW_PERIOD, () => this.#housekeep(SLOW_PERIOD)),
       clock.every(traits.isolationPeriod, () => this.isolation.poll(traits.isolationPeriod)),
       ...startBroadcast(this),
@@ -165,12 +163,13 @@ export class Firmware {
   #sample(dt: number): void {
     this.sensor.sample(dt);
     this.soc.count(this.sensor.amps, dt);
+    this.#switchRelays(dt);
     this.failsafes.enforce(dt);
   }
 
   #scan(dt: number): void {
     const { inputs, settings: { cells: bounds, inputs: { alternate_min_cell_v } } } = this;
-    this.cells.scan(dt);
+    this.cells.scan();
     this.j1772.update();
     inputs.update();
     this.chargeMode = inputs.charge && !(this.bug === "ready-overrides-charge" && inputs.ready);
@@ -180,11 +179,16 @@ export class Firmware {
     this.failsafes.checkVoltages(dt);
     this.dischargeLimit.update(dt);
     this.chargeLimit.update(dt);
+    this.#switchRelays(0);
+    this.outputs.update(dt);
+    this.relayWord = relayWord(this);
+  }
+
+  #switchRelays(dt: number): void {
     this.dischargeEnable.update(dt);
     this.chargeEnable.update(dt);
     this.chargerSafety.update(dt);
-    this.outputs.update(dt);
-    this.relayWord = relayWord(this);
+    if (this.outputs.driveRelays()) this.relayWord = relayWord(this);
   }
 
   #housekeep(dt: number): void {

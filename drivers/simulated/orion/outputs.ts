@@ -3,6 +3,7 @@ import type { CurrentLimit } from "./current_limit.ts";
 import type { Firmware } from "./firmware.ts";
 import { type OutputFunction, outputFunction } from "./output_functions.ts";
 import type { OpenDrain } from "./pins.ts";
+import { reaches } from "./traits.ts";
 
 const GENERAL = ["output1", "output2", "output3", "output4"] as const;
 
@@ -18,12 +19,17 @@ export class Outputs {
     this.#enable = outputFunction(unit, "multi_purpose_enable");
   }
 
+  /** Says whether any of the three changed. */
+  driveRelays(): boolean {
+    const { pins: { lines }, dischargeEnable, chargeEnable, chargerSafety } = this.unit;
+    const discharge = this.#relay(lines.dischargeEnable, dischargeEnable.on);
+    const charge = this.#relay(lines.chargeEnable, chargeEnable.on);
+    return this.#relay(lines.chargerSafety, chargerSafety.on) || charge || discharge;
+  }
+
   update(dt: number): void {
-    const { pins, failsafes, dischargeEnable, chargeEnable, chargerSafety, settings, traits, bug } = this.unit;
+    const { pins, failsafes, settings, traits, bug } = this.unit;
     const { lines } = pins;
-    this.#relay(lines.dischargeEnable, dischargeEnable.on);
-    this.#relay(lines.chargeEnable, chargeEnable.on);
-    this.#relay(lines.chargerSafety, chargerSafety.on);
     const cutsAll = failsafes.relay && bug === "watchdog-cuts-every-output";
     for (const { line, active } of this.#general) line.set(active !== undefined && active(dt) && !cutsAll);
     const watchdog = failsafes.supply || (failsafes.relay && bug !== "watchdog-spares-enable");
@@ -43,12 +49,18 @@ export class Outputs {
     this.commanded = data[control.byte] === 1 || (this.commanded && this.unit.bug === "can-output-sticks");
   }
 
-  #relay(line: OpenDrain, on: boolean): void {
-    if (line.on !== on) this.unit.records.log("relay");
+  #relay(line: OpenDrain, on: boolean): boolean {
+    if (line.on === on) return false;
+    this.unit.records.log("relay");
     line.set(on);
+    return true;
   }
 
-  #limitVolts({ amps, settings }: CurrentLimit): number {
-    return Math.max(0, 5 * Math.min(1, amps / settings.analog_max_a) + this.unit.traits.limitOutputError);
+  #limitVolts({ amps, settings, side }: CurrentLimit): number {
+    const { traits } = this.unit;
+    return Math.max(
+      0,
+      5 * Math.min(1, amps / settings.analog_max_a) + (reaches(traits, side) ? traits.limitOutputError : 0),
+    );
   }
 }

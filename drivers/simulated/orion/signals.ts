@@ -59,7 +59,7 @@ function reasonWord({ settings, dischargeLimit, chargeLimit, failsafes }: Firmwa
 
 /** The open-circuit voltage that the unit reports for a measured one. */
 export function shownOpen({ traits }: Firmware, volts: number, open: number): number {
-  return volts + (open - volts) * traits.sagShare;
+  return volts + (open - volts) * traits.sagShare + traits.openVoltsError;
 }
 
 function usableAmpHours({ settings, soc }: Firmware): number {
@@ -70,7 +70,7 @@ const VALUES: Record<string, Reader> = {
   Pack_Current: (unit) => unit.sensor.shown,
   Pack_Inst_Voltage: (unit) => unit.cells.sum + unit.traits.packError,
   Pack_Summed_Voltage: (unit) => unit.cells.sum + unit.traits.packError,
-  Pack_Open_Voltage: (unit) => shownOpen(unit, unit.cells.sum, unit.cells.openSum),
+  Pack_Open_Voltage: (unit) => shownOpen(unit, unit.cells.sum, unit.cells.openSum) + unit.traits.packOpenError,
   Pack_Resistance: (unit) => unit.resistances.packOhms,
   Pack_SOC: (unit) => unit.soc.shown,
   Pack_Amphours: (unit) => usableAmpHours(unit) * unit.retained.soc / 100,
@@ -85,7 +85,7 @@ const VALUES: Record<string, Reader> = {
   Average_Temperature: (unit) => unit.temperatures.average,
   Internal_Temperature: (unit) => unit.pins.heatSink,
   High_Cell_Voltage: (unit) => unit.cells.shownHighest,
-  Low_Cell_Voltage: (unit) => unit.cells.shownLowest,
+  Low_Cell_Voltage: (unit) => unit.cells.lowest,
   Avg_Cell_Voltage: (unit) => unit.cells.sum / unit.cells.count,
   Populated_Cells: (unit) => unit.cells.count,
   Fan_Speed: (unit) => unit.fan.speed,

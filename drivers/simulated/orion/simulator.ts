@@ -4,6 +4,7 @@ import type { Simulator } from "../simulator.ts";
 import { benchPorts } from "./bench_ports.ts";
 import { Board } from "./board.ts";
 import { defects } from "./defects/mod.ts";
+import { dials } from "./dials/mod.ts";
 import { Pins } from "./pins.ts";
 import type { Settings } from "./settings.ts";
 import { type Flaws, Traits } from "./traits.ts";
@@ -16,7 +17,7 @@ const MOST_CELLS = 180;
 export const orionSimulator: Simulator<Flaws> = {
   device: "orion",
   defects,
-  dials: [],
+  dials,
   build({ clock, random, settings: programmed, flaws: { misread, ...departures }, dead }) {
     const { cells, can } = programmed as Settings;
     const traits = Object.assign(new Traits(random), departures);

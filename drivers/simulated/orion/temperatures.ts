@@ -81,9 +81,10 @@ export class Temperatures {
     for (let byte = 0; byte < 7; byte++) sum += data[byte];
     if ((sum & 0xFF) !== data[7]) return;
     if (data[4] & 0x80) this.unit.codes.set(CODE.thermistor);
-    module.lowest = data[1] << 24 >> 24;
-    module.highest = data[2] << 24 >> 24;
-    module.average = data[3] << 24 >> 24;
+    const celsius = (byte: number): number => data[byte] << 24 >> 24;
+    module.lowest = celsius(1) + this.unit.traits.moduleLowError;
+    module.highest = celsius(2) + this.unit.traits.moduleHighError;
+    module.average = celsius(3);
     module.count = data[4] & 0x7F;
     module.age = 0;
   }

@@ -24,6 +24,8 @@ export class Traits {
   selfTestTime = 0.1;
   /** The oscillator's period, as a share of the nominal one. */
   clockRate: number;
+  /** Every twentieth frame of a message is this late. */
+  stall = 0;
   terminatorOhms: number;
 
   cellScanPeriod = 0.03;
@@ -33,21 +35,31 @@ export class Traits {
   currentPeriod = 0.008;
   currentGain: number;
   currentOffset: number;
+  /** Added to the reported current alone. */
+  currentError = 0;
   /** Added to readings above the sensor's rating, as a share of them. */
   overRangeError = 0;
   temperatureError = 0;
+  /** Added to the temperatures of expansion modules. */
+  moduleLowError = 0;
+  moduleHighError = 0;
   resistanceGain = 1;
   /** How much of current x resistance the open-circuit voltage takes in. */
   sagShare = 1;
+  openVoltsError = 0;
+  packOpenError = 0;
   /** A change of this many degrees discards measured resistances. */
   resistanceStaleAfter = 10;
 
-  /** Added to the limit, in amperes, where the named cause sets it. */
+  /** Added to a limit, in amperes: to any but zero, to its maximum, and to what the pack's voltage allows. */
+  limitError = 0;
   ceilingError = 0;
-  tableError = 0;
-  socLimitError = 0;
-  cellOhmError = 0;
   packOhmError = 0;
+  /** Added to a limit that several causes lower at once. */
+  combinedError = 0;
+  limitGain = 1;
+  /** How long a limit stays as it was when a voltage has left its range. */
+  cutOffDelay = 0;
   voltageStepShare = 0.2;
   voltageStepTime = 0.03;
 
@@ -58,6 +70,7 @@ export class Traits {
 
   /** From a zero limit to its output going off. */
   relayDelay = 0;
+  chargerSafetyDelay = 0;
   overCurrentTime = 0.12;
   enforcementTime = 0.5;
   openWireOhms = 20_000;

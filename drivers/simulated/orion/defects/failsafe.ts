@@ -38,10 +38,10 @@ export const failsafeDefects: OrionDefect[] = [{
   breaks: ["ORI-SAFE-04"],
   flaws: { bug: "sensor-ranges-not-compared" },
 }, {
-  name: "orion-failed-sensor-still-read",
-  description: "In current failsafe the sensor is still read.",
+  name: "orion-failed-sensor-shows-offset",
+  description: "In current failsafe the current reads 0.6 A, not 0 A.",
   breaks: ["ORI-SAFE-05"],
-  flaws: { bug: "failed-sensor-still-read" },
+  flaws: { bug: "failed-sensor-shows-offset" },
 }, {
   name: "orion-no-voltage-guard-without-sensor",
   description: "In current failsafe a voltage out of range no longer lowers the limits.",

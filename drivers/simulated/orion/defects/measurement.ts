@@ -18,9 +18,9 @@ export const measurementDefects: OrionDefect[] = [{
   flaws: { bug: "cells-in-millivolts" },
 }, {
   name: "orion-cell-scan-slow",
-  description: "Cell voltages are renewed every 90 ms.",
+  description: "The cells are scanned every 45 ms.",
   breaks: ["ORI-MEAS-02"],
-  flaws: { cellScanPeriod: 0.09 },
+  flaws: { cellScanPeriod: 0.045 },
 }, {
   name: "orion-spare-tap-counted",
   description: "The first unpopulated tap counts toward the highest cell voltage.",
@@ -43,9 +43,9 @@ export const measurementDefects: OrionDefect[] = [{
   flaws: { overRangeError: -0.07 },
 }, {
   name: "orion-current-slow",
-  description: "The reported current is renewed every 32 ms.",
+  description: "The current is sampled every 20 ms.",
   breaks: ["ORI-MEAS-06"],
-  flaws: { currentPeriod: 0.032 },
+  flaws: { currentPeriod: 0.02 },
 }, {
   name: "orion-average-is-midpoint",
   description: "The average temperature is taken halfway between the lowest and the highest.",
