@@ -11,7 +11,7 @@ import {
   waitOutput,
 } from "../pack/mod.ts";
 import { directionOf } from "../relays/trips.ts";
-import { type FlagName, waitUntil } from "../wire/mod.ts";
+import { type FlagName, observe, waitUntil } from "../wire/mod.ts";
 
 /** A fault, the code that it sets, and how to take it away. */
 export interface Fault {
@@ -110,6 +110,7 @@ export async function flowPastTrip(pack: Pack, relay: Relay): Promise<boolean> {
   const { settings, bench } = pack;
   const direction = directionOf(relay);
   await pack.setCurrent(direction.sign * Math.min(settings.test.enforcement_a, ratedAmps(settings)));
+  await observe(bench, ["Relay_State"]);
   await cellOutOfRange(pack, direction);
   return await waitOutput(bench, relay, false, 2 * (settings.tolerances.cut_off_s + settings.tolerances.response_s));
 }

@@ -18,7 +18,7 @@ import {
   sights,
   timerLimits,
 } from "../pack/mod.ts";
-import { longestReturn } from "../relays/trips.ts";
+import { chargerSafetyUntried, longestReturn, relayModes } from "../relays/trips.ts";
 import { changesOf, waitUntil, whenFirst } from "../wire/mod.ts";
 import { WITH_FAULTS } from "./faults.ts";
 
@@ -39,8 +39,7 @@ const lowSupply = packWindow({
       ...WITH_FAULTS,
       after: patience(settings, LOW_TIME),
     });
-    const charging = settings.relays.charger_safety.enabled && pack.canPower("charge");
-    for (const mode of charging ? ["ready", "charge"] as const : ["ready"] as const) {
+    for (const mode of relayModes(pack)) {
       await restart(pack, mode);
       await bench.step("run", { detail: `in ${mode} mode` }, async () => {
         await look(pack, "before", {}, { ...WITH_FAULTS, after: 0 });
@@ -69,6 +68,7 @@ export const undervoltage = packClause({
   source,
   window: lowSupply,
   judge: (trace, profile, settings) => [
+    chargerSafetyUntried(trace.steps("run"), settings),
     sights(trace, profile, "enough").map((sight) =>
       sight.check("a supply above 8 V sets no failsafe", sight.flag("Supply_Failsafe"), false)
     ),

@@ -22,7 +22,7 @@ import {
   timerSlack,
   whenOutput,
 } from "../pack/mod.ts";
-import { directionOf } from "../relays/trips.ts";
+import { chargerSafetyUntried, directionOf, relayModes } from "../relays/trips.ts";
 import { observe, periodOf, valuesOf, whenFirst } from "../wire/mod.ts";
 import { judgeCode, judgeDetection } from "./detection.ts";
 import {
@@ -185,8 +185,7 @@ export const ramp = packClause({
   async procedure(pack, bench) {
     const { settings } = pack;
     const fault = quietCause(pack);
-    const charging = settings.relays.charger_safety.enabled && pack.canPower("charge");
-    for (const mode of charging ? ["ready", "charge"] as const : ["ready"] as const) {
+    for (const mode of relayModes(pack)) {
       await restart(pack, mode);
       await bench.step("run", { detail: `in ${mode} mode` }, async () => {
         await look(pack, "before", {}, { ...WITH_FAULTS, after: 0 });
@@ -202,8 +201,9 @@ export const ramp = packClause({
       await fault.remove();
     }
   },
-  judge: (trace, profile) =>
+  judge: (trace, profile, settings) =>
     sights(trace, profile, "run").map((run) => [
+      chargerSafetyUntried(trace.steps("run"), settings),
       DIRECTIONS.map((direction) => judgeRamp(run, direction)),
       outputsFigure(run.step, profile, `The voltage failsafe ${run.where.detail}`, {
         Voltage_Failsafe: "failsafe",

@@ -1,4 +1,4 @@
-import { type Findings, note } from "../../../rig/findings.ts";
+import { type Findings, notRun } from "../../../rig/findings.ts";
 import { manual } from "../clause.ts";
 import { cellAt, defy, type Fault, openWire, PLAUSIBLE_VOLTS, unpluggedSensor } from "../failsafes/faults.ts";
 import {
@@ -146,7 +146,10 @@ export const contactor = packClause({
   },
   judge(trace, profile, settings) {
     const faults = sights<{ code: string }>(trace, profile, "fault");
-    const untried = ["P0A06", "P0A07", "P0AC0", "P0A04"].filter((code) =>
+    const enforced = DIRECTIONS.filter(({ name }) => settings.relays[name].enabled).map(({ enforcement }) =>
+      enforcement
+    );
+    const untried = [...settings.current_sensor ? [...enforced, "P0AC0"] : [], "P0A04"].filter((code) =>
       !faults.some(({ data }) => data.code === code)
     );
     return [
@@ -167,7 +170,7 @@ export const contactor = packClause({
           }),
         ];
       }),
-      untried.length > 0 && note(`This bench and profile cannot provoke ${untried.join(", ")}`),
+      untried.length > 0 && notRun(`the bench cannot provoke ${untried.join(", ")}`),
     ];
   },
 });

@@ -1,6 +1,7 @@
 import { type Findings, notRun } from "../../../rig/findings.ts";
 import { manual } from "../clause.ts";
 import {
+  type Bound,
   boundsOf,
   type Cause,
   cellOutOfRange,
@@ -23,6 +24,7 @@ import {
   socAmps,
   temperatureAmps,
 } from "../pack/mod.ts";
+import type { Settings } from "../profile.ts";
 import type { FlagName } from "../wire/mod.ts";
 import { limitByPack, noSensor, packLimited } from "./ohms_law.ts";
 import { socDerated, socPast } from "./state_of_charge.ts";
@@ -44,6 +46,11 @@ interface Applied {
   detail: string;
 }
 
+function deratingRow(settings: Settings, direction: Direction): number | undefined {
+  const { continuous_a } = settings[direction.settings];
+  return rowNear(settings, direction, continuous_a / 2, 0.75 * continuous_a);
+}
+
 async function survey(pack: Pack, direction: Direction): Promise<void> {
   const { settings } = pack;
   const { continuous_a } = settings[direction.settings];
@@ -56,9 +63,7 @@ async function survey(pack: Pack, direction: Direction): Promise<void> {
     });
     await pack.rest();
   };
-  const row = pack.thermistors.length > 0
-    ? rowNear(settings, direction, continuous_a / 2, 0.75 * continuous_a)
-    : undefined;
+  const row = pack.thermistors.length > 0 ? deratingRow(settings, direction) : undefined;
   const rowAmps = row === undefined ? continuous_a / 2 : temperatureAmps(settings, direction, row);
   const withTemperature = async (reasons: Reason[], cellAmps?: number): Promise<void> => {
     if (row === undefined) return;
@@ -84,13 +89,12 @@ async function survey(pack: Pack, direction: Direction): Promise<void> {
     }
     await restart(pack);
   }
-  if (!pack.canSetCurrent || !socDerated(settings).includes(direction)) return;
+  if (!pack.canSetCurrent || !pack.canSetCells || !socDerated(settings).includes(direction)) return;
   const soc = socPast(settings, direction, 0.4);
   if (!await moveSoc(pack, soc)) return;
   const amps = socAmps(settings, direction, soc);
   await see(["SOC"]);
   if (rowAmps < amps) await withTemperature(["Temperature", "SOC"]);
-  if (!pack.canSetCells) return;
   await limitByCell(pack, direction, (amps + continuous_a) / 2);
   await see(["SOC", "Resistance"]);
 }
@@ -177,25 +181,45 @@ export const reason = packClause({
     "Each cause derates each limit, alone and in pairs. The flag of the lowest must be set, and no flag of a cause that derates nothing.",
   source,
   window: causes,
-  judge: (trace, profile) =>
+  judge: (trace, profile, settings) =>
     DIRECTIONS.map((direction): Findings => {
       const points = sights<Applied>(trace, profile, direction.name);
       const flag = (reason: Reason): FlagName => `${direction.reasons}_By_${reason}`;
-      const alone = points.filter(({ data }) => data.reasons.length === 1);
-      if (alone.length === 0) return notRun(`the bench could not derate the ${direction.name} limit`);
-      return points.map((sight) => {
-        const [lowest] = sight.data.reasons;
-        const amps = sight.value(direction.limit) ?? Infinity;
-        const inForce = amps <= expectedLimit(sight, direction).most + sight.settings.tolerances.limit_a;
-        const stray = idleReasons(sight, direction).map((reason) => sight.flag(flag(reason)));
-        return [
-          lowest && provided(inForce, `${WORDS[lowest]} did not derate the ${direction.name} limit`, () =>
-            sight.check(`the ${direction.name} limit's reason names its cause`, sight.flag(flag(lowest)))),
-          sight.check(
-            `the ${direction.name} limit has no reason without a cause`,
-            stray.includes(undefined) ? undefined : !stray.includes(true),
-          ),
-        ];
-      });
+      const possible: Record<Reason, boolean> = {
+        SOC: settings.current_sensor !== null && socDerated(settings).includes(direction),
+        Resistance: settings.current_sensor !== null,
+        Temperature: deratingRow(settings, direction) !== undefined,
+        Cell_Voltage: true,
+        Pack_Voltage: packLimited(settings).includes(direction),
+      };
+      const untried = REASONS.filter((reason) =>
+        possible[reason] && !points.some(({ data }) => data.reasons[0] === reason)
+      );
+      const lacking = untried.length > 0 &&
+        notRun(`the bench could not derate the ${direction.name} limit by ${
+          untried.map((reason) => WORDS[reason]).join(" or ")
+        }`);
+      return [
+        lacking,
+        points.map((sight) => {
+          const [lowest] = sight.data.reasons;
+          const amps = sight.value(direction.limit) ?? Infinity;
+          const inForce = amps <= expectedLimit(sight, direction).most + sight.settings.tolerances.limit_a;
+          const { [CAUSES[lowest] ?? "cell"]: own, ...others } = boundsOf(sight, direction);
+          const clearlyLowest = !CAUSES[lowest] || Object.values<Bound>(others).every(({ least }) =>
+            least > own.most
+          );
+          const stray = idleReasons(sight, direction).map((reason) => sight.flag(flag(reason)));
+          return [
+            lowest && clearlyLowest &&
+            provided(inForce, `${WORDS[lowest]} did not derate the ${direction.name} limit`, () =>
+              sight.check(`the ${direction.name} limit's reason names its cause`, sight.flag(flag(lowest)))),
+            sight.check(
+              `the ${direction.name} limit has no reason without a cause`,
+              stray.includes(undefined) ? undefined : !stray.includes(true),
+            ),
+          ];
+        }),
+      ];
     }),
 });

@@ -1,4 +1,4 @@
-import { type Findings, measure } from "../../../rig/findings.ts";
+import { type Findings, measure, notRun } from "../../../rig/findings.ts";
 import { agreed, atLeast, atMost, exactly } from "../../../rig/limits.ts";
 import { watchCellCutoff } from "../captures/mod.ts";
 import { manual } from "../clause.ts";
@@ -111,8 +111,9 @@ function judgeRange(run: Sight, direction: Direction, cause: "cell" | "pack"): F
   const [before, atRest, inside, outside] = ["before", "at rest", "inside", "outside"].map((name) => run.one(name));
   return provided(before!.value(direction.limit), `the ${direction.name} limit was zero before the test`, () => [
     measure(`${direction.name} limit out of range`, atRest!.value(direction.limit), exactly(0, "A"), atRest!.where),
-    inside && outside &&
-    provided(
+    !inside && run.settings.current_sensor !== null &&
+    notRun(`the bench could not load the pack, so the steps of the ${direction.name} limit were not tried`),
+    inside && outside && provided(
       inside.value(direction.limit),
       `the ${direction.name} limit was zero with the voltage still in range`,
       () => judgeSteps(inside, outside, direction, cause),

@@ -8,6 +8,7 @@ import {
   limitError,
   look,
   moveSoc,
+  needCells,
   packClause,
   restart,
   sights,
@@ -41,6 +42,8 @@ export const socDerating = packClause({
   ),
   current: true,
   async procedure(pack) {
+    // Cells that do not sag under the current would seem to reach a drift point.
+    needCells(pack);
     for (const [index, direction] of socDerated(pack.settings).entries()) {
       if (index > 0) await restart(pack);
       for (const share of [-0.15, 0.15, 0.4, 0.7, 1]) {

@@ -1,12 +1,13 @@
-import { check, measure } from "../../../rig/findings.ts";
+import { check, type Findings, measure, note } from "../../../rig/findings.ts";
 import { exactly } from "../../../rig/limits.ts";
 import { watchTemperatureCutoff, watchTemperatureTable } from "../captures/mod.ts";
-import { manual } from "../clause.ts";
+import { manual, type Trace } from "../clause.ts";
 import {
   COLDEST,
   cutOff,
   DIRECTIONS,
   HOTTEST,
+  isDriven,
   limitError,
   look,
   type Pack,
@@ -15,6 +16,7 @@ import {
   rowNear,
   sights,
   temperatureAmps,
+  temperatureSources,
   temperatureStep,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
@@ -49,6 +51,14 @@ async function setOne(pack: Pack, celsius: number, which: number): Promise<void>
   else await pack.setThermistor(source, Math.min(celsius, resting), Math.max(celsius, resting));
 }
 
+function undrivenNote(trace: Trace, settings: Settings): Findings {
+  const undriven = temperatureSources(settings).filter((source) =>
+    typeof source === "string" && !isDriven(trace, source)
+  );
+  return undriven.length > 0 &&
+    note(`Not driven, and taken to be at ${settings.test.temperature_c} C: ${undriven.join(", ")}`);
+}
+
 export const temperatureTable = packClause({
   id: "ORI-LIM-02",
   title: "Limits follow the temperature tables",
@@ -70,9 +80,10 @@ export const temperatureTable = packClause({
       await look(pack, "alone", { detail: `one thermistor at ${celsius} C` });
     }
   },
-  judge(trace, profile) {
+  judge(trace, profile, settings) {
     const points = sights<{ celsius: number }>(trace, profile, "point");
     return DIRECTIONS.map((direction) => [
+      undrivenNote(trace, settings),
       [...points, ...sights(trace, profile, "alone")].map((sight) => limitError(sight, direction, ["temperature"])),
       limitCurve(direction, points, TEMPERATURE, ({ data }) => data.celsius),
     ]);
@@ -120,6 +131,7 @@ export const temperatureCutOff = packClause({
       );
       const ends = [COLDEST, HOTTEST].map((celsius) => temperatureAmps(settings, direction, celsius));
       return [
+        undrivenNote(trace, settings),
         check(`the profile takes the ${direction.name} limit to zero at both ends`, ends.every((amps) => amps === 0), {
           detail: `${direction.settings}.by_temperature_a gives ${ends[0]} A when cold and ${ends[1]} A when hot`,
         }),

@@ -149,13 +149,14 @@ const whileCharging = packClause({
       sights(trace, profile, name)
     );
     if (!inReady.value(CHARGE.limit)) return inconclusive("the charge limit was zero in ready mode");
+    const uncapped = limitError(inReady, CHARGE, ["maximum"]);
     const capped = settings.charge_limit.while_charging_a < pulseAmps(settings, CHARGE);
     return [
       limitError(inCharge, CHARGE, ["maximum"]),
       capped &&
       inReady.check(
         "the while-charging limit does not hold in ready mode",
-        limitError(inReady, CHARGE, ["maximum"]).value >= limitError(inReady, CHARGE, ["maximum"]).limits.low!,
+        uncapped.value >= uncapped.limits.low!,
       ),
       ready?.check(
         "the while-charging voltage does not hold in ready mode",

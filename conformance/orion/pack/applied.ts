@@ -1,11 +1,16 @@
 // What the rig applied, as a judge reads it from the trace. Each reader takes a time, by default the end.
 import { derive, type Quantity } from "../../../rig/quantity.ts";
-import type { Trace } from "../clause.ts";
+import type { ChannelName, Trace } from "../clause.ts";
 import type { Settings } from "../profile.ts";
 import { busbarOhms, sensorAmps, thermistorCelsius } from "./curves.ts";
 import { MODULE_ID, type TemperatureSource, temperatureSources } from "./thermistors.ts";
 
 const exact = (value: number): Quantity => ({ value, uncertainty: 0 });
+
+/** Whether the bench had an output, and could change it. */
+export function isDriven(trace: Trace, channel: ChannelName): boolean {
+  return trace.has(channel) && trace.channel(channel)?.fixed === undefined;
+}
 
 /** The sum of quantities whose errors may all lean one way. */
 export function total(quantities: readonly Quantity[]): Quantity {

@@ -4,7 +4,7 @@ import { agreed, between } from "../../../rig/limits.ts";
 import { derive, type Quantity } from "../../../rig/quantity.ts";
 import type { Settings } from "../profile.ts";
 import { cellValuesOf, resolutionOf } from "../wire/mod.ts";
-import { appliedOpenVolts, appliedTemperatures, total } from "./applied.ts";
+import { appliedOpenVolts, appliedTemperatures, isDriven, total } from "./applied.ts";
 import { nominalOhms, tableAt } from "./curves.ts";
 import { CHARGE, type Direction } from "./directions.ts";
 import type { Sight } from "./look.ts";
@@ -65,9 +65,7 @@ export function packVoltsTolerance({ tolerances, cells, readings }: Settings): n
 
 function temperatureBound({ step, settings }: Sight, direction: Direction, temperatures: Quantity[]): Bound {
   // A played module's degrees arrive as they were sent; a resistor is measured.
-  const measured = temperatureSources(settings).some((source) =>
-    typeof source === "string" && step.has(source) && step.channel(source)?.fixed === undefined
-  );
+  const measured = temperatureSources(settings).some((source) => typeof source === "string" && isDriven(step, source));
   const off = measured ? settings.tolerances.temperature_c : 0;
   const at = (celsius: number): number => temperatureAmps(settings, direction, celsius);
   const sorted = temperatures.toSorted((a, b) => a.value - b.value);

@@ -63,6 +63,11 @@ function neutralSoc({ settings }: Pack): [low: number, high: number] {
   ];
 }
 
+/** Whether the bench has any means to end a latch. */
+export function canUnlatch(pack: Pack): boolean {
+  return pack.canPower("off") || pack.canPower("sleep") || pack.bench.has("operator");
+}
+
 /** Ends the latches by the best means that the bench has: losing power, sleeping, or the operator. */
 async function unlatch(pack: Pack): Promise<void> {
   const { bench, settings: { test, tolerances } } = pack;

@@ -3,9 +3,10 @@ import { CannotRun } from "../../../rig/errors.ts";
 import type { Moment } from "../../../rig/quantity.ts";
 import type { Trace } from "../clause.ts";
 import type { Settings } from "../profile.ts";
-import { waitUntil } from "../wire/mod.ts";
+import { observe, waitUntil } from "../wire/mod.ts";
+import { nominalOhms } from "./curves.ts";
 import { CHARGE, type Direction } from "./directions.ts";
-import { cellLimitVolts, temperatureAmps } from "./expected_limit.ts";
+import { cellLimitVolts, packLimitVolts, temperatureAmps } from "./expected_limit.ts";
 import { inputFor, type Pack } from "./pack.ts";
 
 /** Thermistors read from -40 C to 85 C; beyond that they count as faulty. */
@@ -38,6 +39,11 @@ export function cellLimit({ settings, mode, bench }: Pack, direction: Direction)
   return cellLimitVolts(settings, direction, { charging: mode === "charge" || mode === "both", alternate });
 }
 
+/** Makes the clause not run on a bench whose cells are fixed. */
+export function needCells(pack: Pack): void {
+  if (!pack.canSetCells) throw new CannotRun("the bench's cells are fixed");
+}
+
 /** Moves one cell to where Ohm's law lets it carry `amps`. */
 export function limitByCell(pack: Pack, direction: Direction, amps: number, cell = 0): Promise<void> {
   return pack.setCell(cell, cellLimit(pack, direction) + direction.sign * amps * pack.ohmsOf(cell));
@@ -48,13 +54,30 @@ export function cellOutOfRange(pack: Pack, direction: Direction, cell = 0): Prom
   return pack.setCell(cell, cellLimit(pack, direction) - direction.sign * cellStep(pack.settings));
 }
 
-/** The temperature of the table's row whose limit is nearest to `amps`, among those between 0 and `below`. */
+/** The current that takes a resting pack to a voltage limit, at a temperature. */
+export function ohmsLawAmps(settings: Settings, direction: Direction, celsius?: number): number {
+  const limits = [
+    cellLimitVolts(settings, direction, { charging: true, alternate: false }),
+    (packLimitVolts(settings, direction) ?? -direction.sign * Infinity) / settings.cells.count,
+  ];
+  return Math.min(...limits.map((volts) => direction.sign * (settings.test.cell_v - volts))) /
+    nominalOhms(settings, celsius);
+}
+
+/**
+ * The temperature of the table's row whose limit is nearest to `amps`, among those between 0 and `below` at which
+ * the cells could carry an over-current, so that the table alone sets the limit.
+ */
 export function rowNear(settings: Settings, direction: Direction, amps: number, below: number): number | undefined {
   const at = (celsius: number): number => temperatureAmps(settings, direction, celsius);
   const step = temperatureStep(settings);
   return settings[direction.settings].by_temperature_a.map(([celsius]) => celsius)
     .filter((celsius) => celsius >= COLDEST && celsius <= HOTTEST && at(celsius) < below)
     .filter((celsius) => at(celsius - step) > 0 && at(celsius + step) > 0)
+    .filter((celsius) =>
+      1.2 * (at(celsius) + settings[direction.settings].over_current_margin_a) <
+        ohmsLawAmps(settings, direction, celsius)
+    )
     .sort((a, b) => Math.abs(at(a) - amps) - Math.abs(at(b) - amps))[0];
 }
 
@@ -90,6 +113,7 @@ function zeroTemperature(settings: Settings, direction: Direction): number | und
 
 /** Applies a cause, and waits for the limit to be zero. False if it is not. */
 export async function zeroLimit(pack: Pack, direction: Direction, cause: ZeroCause = "cell"): Promise<boolean> {
+  await observe(pack.bench, ["Relay_State"]);
   if (cause === "cell") await cellOutOfRange(pack, direction);
   else await pack.setTemperature(zeroTemperature(pack.settings, direction)!);
   return await waitUntil(pack.bench, direction.limit, (amps) => amps === 0, 2 * pack.settings.tolerances.cut_off_s);

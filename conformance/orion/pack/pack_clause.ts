@@ -1,9 +1,10 @@
 import type { ClauseCore, Stimulus } from "../../../rig/clause.ts";
+import { CannotRun } from "../../../rig/errors.ts";
 import { type Findings, inconclusive, note } from "../../../rig/findings.ts";
 import type { Bench, ChannelName, Channels, Clause, Trace } from "../clause.ts";
 import { type Profile, type Settings, settingsOf } from "../profile.ts";
-import { leave, restart, type RunningMode } from "./known_state.ts";
-import { type Output, OUTPUTS, pinIsWatched } from "./outputs.ts";
+import { canUnlatch, leave, restart, type RunningMode } from "./known_state.ts";
+import { type Output, OUTPUTS, pinIsWatched, RELAYS } from "./outputs.ts";
 import { Pack } from "./pack.ts";
 import { worstOfEach } from "./verdicts.ts";
 
@@ -53,6 +54,9 @@ export function packWindow(
     timeout: TIMEOUT,
     async procedure(bench): Promise<void> {
       const pack = new Pack(bench);
+      if (RELAYS.some((relay) => uses?.includes(relay)) && !canUnlatch(pack)) {
+        throw new CannotRun("a relay may have latched, and the bench can neither switch the power nor ask an operator");
+      }
       pack.playModules();
       if (!await restart(pack, mode)) return;
       await bench.step("test", null, () => procedure(pack, bench));

@@ -9,6 +9,7 @@ import {
   firstSet,
   look,
   measureDelay,
+  ohmsLawAmps,
   OUTPUTS,
   outputsFigure,
   type Pack,
@@ -26,7 +27,7 @@ import {
   whenOutput,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
-import { changesOf, read } from "../wire/mod.ts";
+import { changesOf, observe, read } from "../wire/mod.ts";
 import { directionOf, modeOf } from "./trips.ts";
 
 function guarded(settings: Settings): Relay[] {
@@ -46,8 +47,10 @@ export async function tripCurrent(pack: Pack, relay: Relay): Promise<number> {
     await settle(pack);
   }
   const amps = (await read(bench, direction.limit) ?? 0) + over_current_margin_a;
-  if (amps + currentStep(settings, amps) > 1.15 * ratedAmps(settings)) {
-    throw new CannotRun(`${OUTPUTS[relay].label} trips at ${amps} A, which the current sensor cannot measure`);
+  if (
+    amps + currentStep(settings, amps) > Math.min(1.15 * ratedAmps(settings), ohmsLawAmps(settings, direction, celsius))
+  ) {
+    throw new CannotRun(`${OUTPUTS[relay].label} trips at ${amps} A, which is beyond the sensor or the cells`);
   }
   return amps;
 }
@@ -56,6 +59,7 @@ export async function tripCurrent(pack: Pack, relay: Relay): Promise<number> {
 export async function overload(pack: Pack, relay: Relay, amps: number): Promise<void> {
   const { settings, bench } = pack;
   await bench.step("above", null, async () => {
+    await observe(bench, ["Relay_State"]);
     await pack.setCurrent(directionOf(relay).sign * (amps + currentStep(settings, amps)));
     await waitOutput(bench, relay, false, 1.5 * settings.tolerances.response_s);
   });

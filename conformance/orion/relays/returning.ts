@@ -1,4 +1,4 @@
-import { type Findings, inconclusive, measure } from "../../../rig/findings.ts";
+import { type Findings, inconclusive, measure, notRun } from "../../../rig/findings.ts";
 import { exactly } from "../../../rig/limits.ts";
 import { manual, unless } from "../clause.ts";
 import {
@@ -7,6 +7,7 @@ import {
   look,
   measureDelay,
   moveSoc,
+  needCells,
   OUTPUTS,
   outputsFigure,
   type Pack,
@@ -25,6 +26,7 @@ import {
   whenOutput,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
+import { observe } from "../wire/mod.ts";
 import { overload, tripCurrent } from "./over_current.ts";
 import { enabledDirections, trip } from "./trips.ts";
 
@@ -67,6 +69,7 @@ async function tryReturns(pack: Pack, direction: Direction): Promise<void> {
   const hold = (): Promise<void> => look(pack, "held", {}, { during: wait });
   const release = (move: () => Promise<unknown> = () => pack.rest()): Promise<void> =>
     bench.step("released", null, async () => {
+      await observe(bench, ["Relay_State"]);
       await move();
       await waitOutput(bench, relay, true, wait);
       await look(pack, "end", {}, { after: 0 });
@@ -84,7 +87,7 @@ async function tryReturns(pack: Pack, direction: Direction): Promise<void> {
       await release();
     });
   }
-  if (typeof returns?.soc_pct === "number" && pack.canSetCurrent) {
+  if (typeof returns?.soc_pct === "number" && pack.canSetCurrent && pack.canSetCells) {
     const soc = (side: number): number => returns.soc_pct! + side * direction.sign * SOC_STEP;
     await trial("soc", tripByLimit, async () => {
       await pack.rest();
@@ -133,7 +136,14 @@ function judgeReturns(run: Sight, direction: Direction): Findings {
       end.check(`${label} returns once its conditions hold`, end.isOn(relay)),
     ]);
   };
+  const untried = [
+    typeof returns?.soc_pct === "number" && run.all("soc").length === 0 && "its state-of-charge condition",
+    settings.relays[direction.name].over_current && run.all("over-current").length === 0 &&
+    "its return after over-current",
+  ].filter(Boolean);
   return [
+    settings.current_sensor !== null && untried.length > 0 &&
+    notRun(`${label}: the bench cannot set the current and cells for ${untried.join(" or ")}`),
     trial("time", (trial, end, off) => {
       const { step } = trial.one("released")!;
       const figure = outputsFigure(trial.step, profile, `The return of ${label}`, { [direction.limit]: "limit" }, [
@@ -221,6 +231,8 @@ export const chatter = packClause({
   uses: RELAYS.slice(0, 2),
   async procedure(pack, bench) {
     const { settings } = pack;
+    // A temperature would trip both directions at once.
+    needCells(pack);
     for (const direction of chattering(settings)) {
       await bench.step(direction.name, null, async () => {
         for (let count = 0, back = true; back && count <= settings.relays.most_returns_per_minute!; count++) {

@@ -1,4 +1,5 @@
 // Moves that turn a relay off.
+import { type Findings, notRun } from "../../../rig/findings.ts";
 import {
   CHARGE,
   type Direction,
@@ -27,6 +28,17 @@ export function modeOf(relay: Relay): RunningMode {
 /** The directions whose enable relay is in use. */
 export function enabledDirections(settings: Settings): Direction[] {
   return DIRECTIONS.filter(({ name }) => settings.relays[name].enabled);
+}
+
+/** The modes in which every enabled relay is on at some time, as far as the bench can give them. */
+export function relayModes(pack: Pack): RunningMode[] {
+  return pack.settings.relays.charger_safety.enabled && pack.canPower("charge") ? ["ready", "charge"] : ["ready"];
+}
+
+/** Holds back a pass when the `runs` of such modes left charger safety out. */
+export function chargerSafetyUntried(runs: readonly unknown[], { relays }: Settings): Findings {
+  return relays.charger_safety.enabled && runs.length < 2 &&
+    notRun("the bench cannot give charge mode, for charger safety");
 }
 
 /** Whether the profile uses any of the three relays. */
