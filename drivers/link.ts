@@ -73,7 +73,10 @@ export function describeLink(link: Link): string {
 
 /** What a link occupies, whichever of its names the bench file uses. */
 export async function linkClaim(link: Link): Promise<string> {
-  if ("path" in link) return `serial:${await Deno.realPath(link.path).catch(() => link.path)}`;
+  if ("path" in link) {
+    const kernel = Deno.build.os === "linux" ? await import("./linux/kernel_files.ts") : undefined;
+    return `serial:${kernel?.realPath(link.path) ?? link.path}`;
+  }
   const { address } = await lookup(link.host, { family: 4 }).catch(() => ({ address: link.host.toLowerCase() }));
   return `tcp:${address}:${link.port}`;
 }

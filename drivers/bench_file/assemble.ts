@@ -72,6 +72,17 @@ function behindRelay({ spec: { kind } }: PlannedChannel, relay?: DigitalOutPort,
   return { ...base, kind: "analogOut", set };
 }
 
+/** A stack with a relay in each tap. */
+function withWires(stack: CellsPort, relays: DigitalOutPort[]): CellsPort {
+  const connect = (): Promise<void> => each(relays, (relay) => relay.set(true));
+  return overriding(stack, {
+    ...together([stack, ...relays]),
+    info: { ...stack.info, opens: true },
+    openWire: (cell, open) => relays[cell].set(!open),
+    off: () => Promise.resolve(stack.off()).finally(connect),
+  });
+}
+
 /** The port, waiting after each change. */
 export function settling(port: Port, wait: () => Promise<void>): Port {
   const methods = port as unknown as Record<string, ((...values: unknown[]) => Eventually<void>) | undefined>;
@@ -100,6 +111,8 @@ export function assemble(channel: PlannedChannel, portOf: (tap: Tap) => Port, cl
   const relay = channel.switch && inverted(portOf(channel.switch), channel.switch.activeLow) as DigitalOutPort;
   let port: Port | undefined = manual ?? (parts.length > 1 ? stacked(parts as CellsPort[]) : parts[0]);
   if (!port || relay) port = behindRelay(channel, relay, port);
+  const wires = channel.wires.map((wire) => inverted(portOf(wire), wire.activeLow) as DigitalOutPort);
+  if (port.kind === "cells" && wires.length > 0) port = withWires(port, wires);
   if (stated.settle) port = settling(port, () => clock.sleep(stated.settle!));
   if (port.kind === "cells" && port.currents && !channel.info.currentAccuracy) {
     const currents = (): never => {
@@ -109,7 +122,8 @@ export function assemble(channel: PlannedChannel, portOf: (tap: Tap) => Port, cl
   }
   const lateness = (tap: Tap, least = 0): number =>
     tap.instrument.stated.time_uncertainty ?? Math.max(least, portOf(tap).info.timeUncertainty ?? TIME_UNCERTAINTY);
-  const delays = [...taps.map((tap) => lateness(tap)), ...channel.switch ? [lateness(channel.switch, RELAY_TIME)] : []];
+  const relays = [...channel.wires, ...channel.switch ? [channel.switch] : []];
+  const delays = [...taps.map((tap) => lateness(tap)), ...relays.map((tap) => lateness(tap, RELAY_TIME))];
   // What a driver knows of accuracy is its rounding, which comes on top of what the bench file states.
   const { accuracy } = channel.info;
   const absolute = (accuracy?.absolute ?? 0) + (port.info.accuracy?.absolute ?? 0);

@@ -27,9 +27,9 @@ export function defined<T extends object>(object: T): T {
 }
 
 /** What the bench file says of a channel. */
-export function declaredInfo({ spec, stated, taps, switch: relay }: PlannedChannel): ChannelInfo {
+export function declaredInfo({ spec, stated, taps, switch: relay, wires }: PlannedChannel): ChannelInfo {
   const instruments = taps.map(({ instrument }) => instrument.stated);
-  const names = [...taps, ...relay ? [relay] : []].map(({ instrument }) => instrument.name);
+  const names = [...taps, ...wires, ...relay ? [relay] : []].map(({ instrument }) => instrument.name);
   const measures = ["analogIn", "analogOut", "supply", "cells"].includes(spec.kind);
   const info: ChannelInfo = {
     instrument: stated.manual ? "operator" : [...new Set(names)].join(" + ") || undefined,

@@ -31,6 +31,7 @@ export async function benchJsonSchema(suites: Suite[]): Promise<object> {
     ]);
     const schema = jsonOf({ ...own, ..."facts" in own && { facts: z.unknown().optional() } });
     if ("switch" in own) schema.properties.switch = reference("switch");
+    if ("wires" in own) schema.properties.wires = { type: "array", minItems: 1, items: reference("switch") };
     if ("units" in own) schema.properties.units = { type: "array", minItems: 1, items: reference("unit") };
     return { ...schema, properties: { ...Object.fromEntries(merged), ...schema.properties } };
   };

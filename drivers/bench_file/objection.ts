@@ -24,6 +24,9 @@ export function objectionTo({ spec, stated, info, taps }: PlannedChannel): Objec
   if (stated.switch && kind !== "analogOut" && !isFixed) {
     return { setting: "switch", problem: 'only a "fixed" source needs a switch; remove it' };
   }
+  if (stated.wires && isFixed && !stated.switch) {
+    return { setting: "wires", problem: 'fixed cells with wires also need a "switch", so that the rig can reset them' };
+  }
   if (kind === "cells" && taps.length === 0 && info.count === undefined) {
     return { setting: "count", problem: "say how many cells there are" };
   }

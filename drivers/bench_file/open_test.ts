@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { drive, refusal } from "../../rig/outputs.ts";
-import type { AnalogInPort, OperatorPort } from "../../rig/ports.ts";
+import type { AnalogInPort, CellsPort, OperatorPort } from "../../rig/ports.ts";
 import { serveBare, suiteWith } from "../../testing/served_bench.ts";
 import { parseBench } from "./bench_file.ts";
 import { openBenchFile } from "./open.ts";
@@ -32,6 +32,28 @@ Deno.test("relays switch a fixed supply and a fixed resistor", async () => {
   assert.match(refusal(suite.channels.leak, bench.ports.leak.info, 5)!, /limit/);
   assert.match(refusal(suite.channels.supply, bench.ports.supply.info, 9)!, /fixed/);
   await bench.close();
+});
+
+Deno.test("relays open the wires of a cell simulator that cannot", async () => {
+  const text = `instruments:
+  io: { driver: modbus, address: 127.0.0.1:15031, timeout: 5 }
+  ngi: { driver: scpi, model: ngi-n83624, address: 127.0.0.1:15032, pause: 0, ${EXACT} }
+channels:
+  cells:
+    { instrument: ngi, last: 2, current_limit: 1,
+      wires: [{ instrument: io, coil: 0, active_low: true }, { instrument: io, coil: 1, active_low: true }] }`;
+  await using lab = await serveBare(text, suite, 2);
+  const bench = await openBenchFile(lab.file, suite);
+  const cells = bench.ports.cells as CellsPort;
+  assert.ok(cells.info.opens);
+  await cells.set([3, 3]);
+  await cells.openWire!(1, true);
+  assert.deepEqual(lab.outputs, { cells: [3, 3], "cells.open": [2] });
+  await cells.off();
+  assert.deepEqual(lab.outputs, { cells: "off", "cells.open": [] });
+  await bench.close();
+  const tooFew = parseBench(new TextEncoder().encode(text.replace("last: 2", "last: 3")), "b.yaml");
+  await assert.rejects(openBenchFile(tooFew, suite), /line 7: .*each of 3 cells/);
 });
 
 Deno.test("an emergency stop that is pressed at the start, or cannot be read, stops the run", async () => {

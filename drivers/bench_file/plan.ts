@@ -45,6 +45,8 @@ export interface PlannedChannel {
   /** None when it is fixed or manual; several for a stack. */
   taps: Tap[];
   switch?: Tap;
+  /** A relay in each cell's tap, or none. */
+  wires: Tap[];
 }
 
 /** A whole bench. */
@@ -53,6 +55,11 @@ export interface BenchPlan {
   instruments: PlannedInstrument[];
   channels: PlannedChannel[];
   emergencyStop?: Tap;
+}
+
+/** How many cells one unit of a stack has. */
+export function cellCount({ instrument, channel }: Tap): number {
+  return instrument.driver.cellCount?.(instrument.settings, channel) ?? 1;
 }
 
 /** Checks settings of which some are the bench file's own and the rest a driver's. */
@@ -129,7 +136,11 @@ class Planner {
       );
     const relay = stated.switch &&
       this.tap(`${name}.switch`, "digitalOut", [...path, "switch"], stated.switch, PART_SHAPES.switch)[0];
-    const planned = { name, spec, stated, taps, switch: relay, info: {} };
+    const wires = (stated.wires ?? []).map((wire, index) =>
+      this.tap(`${name}.wires[${index}]`, "digitalOut", [...path, "wires", index], wire, PART_SHAPES.switch)[0]
+    );
+    for (const { channel, activeLow } of wires) channel.initial = !activeLow;
+    const planned = { name, spec, stated, taps, switch: relay, wires, info: {} };
     const info = planned.info = declaredInfo(planned);
     const objection = objectionTo(planned);
     if (objection) throw this.yaml.error([...path, ...objection.setting ? [objection.setting] : []], objection.problem);
@@ -145,13 +156,19 @@ class Planner {
     return planned;
   }
 
-  /** Lets each driver see its instrument whole. */
-  finish(): void {
+  /** Lets each driver see its instrument whole, after which the cells can be counted. */
+  finish(channels: PlannedChannel[]): void {
     for (const instrument of this.instruments) {
       const objection = instrument.driver.check?.(instrument);
       if (!objection) continue;
       const path = this.#paths.get(objection.channel ?? "") ?? ["instruments", instrument.name];
       throw this.yaml.error([...path, ...objection.setting ? [objection.setting] : []], objection.problem);
+    }
+    for (const { name, taps, wires, info } of channels.filter(({ wires }) => wires.length > 0)) {
+      const count = info.count ?? taps.reduce((sum, tap) => sum + cellCount(tap), 0);
+      if (count !== wires.length) {
+        throw this.yaml.error(["channels", name, "wires"], `list one for each of ${count} cells`);
+      }
     }
   }
 }
@@ -183,6 +200,6 @@ export async function planBench(file: BenchFile, suite: Suite): Promise<BenchPla
   const stop = settings.emergency_stop;
   const emergencyStop = stop &&
     planner.tap("emergency stop", "digitalIn", ["emergency_stop"], stop, PART_SHAPES.emergencyStop)[0];
-  planner.finish();
+  planner.finish(channels);
   return { file, instruments, channels, emergencyStop };
 }

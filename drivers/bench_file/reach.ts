@@ -44,7 +44,7 @@ async function claimsOf({ file, instruments }: BenchPlan): Promise<Map<string, s
 
 /** The instruments' ports that a channel is made from. */
 export function tapsOf(channel: PlannedChannel): Tap[] {
-  return [...channel.taps, ...channel.switch ? [channel.switch] : []];
+  return [...channel.taps, ...channel.wires, ...channel.switch ? [channel.switch] : []];
 }
 
 /** Locks a bench and opens every instrument that answers. It sets no output. */

@@ -54,6 +54,7 @@ const channelShape = {
   switch: settings.optional().describe("A digital output whose relay connects it"),
   count: z.int().min(1).max(MOST_CELLS).optional().describe("The number of cells"),
   units: z.array(settings).min(1).optional().describe("The instruments of one stack, the lowest cells first"),
+  wires: z.array(settings).min(1).optional().describe("For each cell, a digital output whose relay connects its tap"),
   facts: z.json().optional().describe("What the fixture holds, as its suite defines"),
 };
 
@@ -83,14 +84,14 @@ export const CHANNEL_SHAPES: Record<ChannelKind, z.ZodRawShape> = {
   analogOut: shapeOf([...source, "scale", "offset", "switch"], value),
   analogIn: shapeOf([...slow, "accuracy", "scale", "offset"]),
   supply: shapeOf([...source, "switch"], z.number().nonnegative(), volts),
-  cells: shapeOf([...source, "current_accuracy", "count", "units", "switch"], cellVolts, volts),
+  cells: shapeOf([...source, "current_accuracy", "count", "units", "switch", "wires"], cellVolts, volts),
   i2c: shapeOf(["instrument", "time_uncertainty"]),
   operator: shapeOf(["manual"]),
   component: shapeOf(["instrument"]),
   fixture: shapeOf(["facts"]),
 };
 
-/** The same for what is no channel of the suite: a switch, a unit of a stack, the emergency stop. */
+/** The same for what is no channel of the suite: a switch or wire, a unit of a stack, the emergency stop. */
 export const PART_SHAPES = {
   switch: shapeOf(["instrument", "active_low"]),
   unit: shapeOf(["instrument"]),

@@ -1,7 +1,7 @@
 // The wiring of a bench file, undone: what each instrument's terminals do to the simulated unit.
 import { drive, restingValue, sameValue } from "../../rig/outputs.ts";
 import type { CellsPort, DigitalOutPort, Eventually, OutputValue, Port } from "../../rig/ports.ts";
-import type { PlannedChannel, Tap } from "../bench_file/plan.ts";
+import { cellCount, type PlannedChannel, type Tap } from "../bench_file/plan.ts";
 import { converted, inverse, inverted, overriding } from "../bench_file/wrap.ts";
 
 /** Hears each change of what the unit is given. `openWires` counts cells from 1. */
@@ -74,10 +74,11 @@ export async function unitSide(channel: PlannedChannel, unit: Port): Promise<Map
     ports.set(relay, inverted(contacts, relay.activeLow));
     source = { kind: "analogOut", info: {}, set: (value) => change({ value }) };
   }
-  const counts = taps.map(({ instrument, channel }) =>
-    instrument.driver.cellCount?.(instrument.settings, channel) ?? 1
-  );
-  const parts = unit.kind === "cells" ? shares(unit, counts) : [converted(source, inverse(stated))];
+  const parts = unit.kind === "cells" ? shares(unit, taps.map(cellCount)) : [converted(source, inverse(stated))];
   taps.forEach((tap, index) => ports.set(tap, inverted(parts[index], tap.activeLow)));
+  channel.wires.forEach((wire, cell) => {
+    const set = (closed: boolean): Eventually<void> => (unit as CellsPort).openWire?.(cell, !closed);
+    ports.set(wire, inverted({ kind: "digitalOut", info: {}, set }, wire.activeLow));
+  });
   return ports;
 }

@@ -57,7 +57,7 @@ channels:
     units:
       - { instrument: lower, current_limit: 0.5 }
       - { instrument: upper, current_limit: 0.5 }
-    max: 5
+    max: 5 # ORI-SAFE-02 needs a little more, as from an NGI N83624 with relays as its "wires"
   tapResistance: { instrument: tap_box }
   currentLow: { instrument: lower, output: 1, min: 0, max: 5 }
   currentHigh: { instrument: lower, output: 2, min: 0, max: 5 }
