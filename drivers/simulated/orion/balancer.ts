@@ -48,7 +48,7 @@ export class Balancer {
       this.#left = balancing.cycle_s * PAUSED_SHARE * (1 + warmth / DEGREES_PER_PAUSE);
     } else if (this.#left <= 0 && !tooHot) {
       this.#loading = true;
-      this.#left = balancing.cycle_s * LOADED_SHARE;
+      this.#left = traits.loadedTime ?? balancing.cycle_s * LOADED_SHARE;
       for (let cell = 0; cell < cells.count; cell++) {
         const volts = cells.volts[cell];
         const chosen = volts - cells.lowest > balancing.delta_v && volts >= balancing.min_v;

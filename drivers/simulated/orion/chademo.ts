@@ -28,7 +28,7 @@ export class Chademo {
   }
 
   update(dt: number): void {
-    const { settings: { chademo }, chargeLimit, soc, bug } = this.unit;
+    const { settings: { chademo }, chargeLimit, soc, traits, bug } = this.unit;
     this.#silentFor += dt;
     if (!chademo || this.#silentFor > STATION_TIMEOUT) {
       this.#begun = this.#ended = this.#stationCharging = false;
@@ -51,7 +51,7 @@ export class Chademo {
     data[0] = PROTOCOL;
     data[1] = volts;
     data[2] = volts >> 8;
-    data[3] = enabled ? Math.min(most, this.#offeredAmps) : 0;
+    data[3] = enabled ? Math.min(most + traits.stationError, this.#offeredAmps) : 0;
     data[chademo.status_byte] = +enabled;
     data[6] = Math.round(soc.shown);
     this.#send(0x102);

@@ -92,9 +92,9 @@ export class CurrentLimit {
       if (byCause[cause] < Math.min(ceiling, this.settings.continuous_a)) causes++;
       if (byCause[cause] === lowest) this.reasons |= this.#causeBits[cause];
     }
-    const { limitGain, limitError, combinedError } = this.#traits;
-    const error = limitError + (causes > 1 ? combinedError : 0);
-    this.ofPack = lowest < 1 ? 0 : Math.max(0, Math.floor(lowest * limitGain + error + 1e-6));
+    const { limitError, limitErrorNear = lowest, combinedError } = this.#traits;
+    const error = (Math.abs(lowest - limitErrorNear) < 1 ? limitError : 0) + (causes > 1 ? combinedError : 0);
+    this.ofPack = lowest < 1 ? 0 : Math.max(0, Math.floor(lowest + error + 1e-6));
     this.amps = Math.min(this.ofPack, this.#byFailsafes());
   }
 

@@ -30,7 +30,7 @@ export class J1772 {
   constructor(readonly unit: Firmware) {}
 
   update(): void {
-    const { settings, pins, cells, chargeMode, bug } = this.unit;
+    const { settings, pins, cells, chargeMode, traits, bug } = this.unit;
     if (!settings.j1772) return;
     const { mode, mains_v, efficiency_pct, charger_needs_a } = settings.j1772;
     this.plugged = pluggedIn(settings, pins);
@@ -40,7 +40,7 @@ export class J1772 {
     const watts = this.mainsAmps * mains_v * efficiency_pct / 100;
     if (!this.plugged) this.packAmps = Infinity;
     else if (!accepted) this.packAmps = 0;
-    else this.packAmps = mode === "limit" ? Math.floor(watts / Math.max(1, cells.sum)) : Infinity;
+    else this.packAmps = mode === "limit" ? Math.floor(watts / Math.max(1, cells.sum)) + traits.stationError : Infinity;
     pins.stationRequest.set(accepted);
     this.stationOn = accepted && (chargeMode || bug === "station-shown-on-without-power");
     this.plugState = this.stationOn ? 3 : latched ? 2 : +this.plugged;

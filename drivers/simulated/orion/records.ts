@@ -41,6 +41,7 @@ export class Records {
   /** The adaptive capacity, as a share of the programmed one. */
   learnedShare = 1;
   events: EventKind[] = [];
+  #temperatureBin = -1;
   readonly #histograms = {
     temperature: new Float64Array(BINS),
     state_of_charge: new Float64Array(BINS),
@@ -56,7 +57,11 @@ export class Records {
   }
 
   spend(histogram: HistogramName, value: number, seconds: number): void {
-    this.#histograms[histogram][binOf(histogram, value)] += seconds * this.traits.histogramGain;
+    const bin = binOf(histogram, value);
+    this.#histograms[histogram][bin] += seconds;
+    if (histogram !== "temperature" || bin === this.#temperatureBin) return;
+    this.#histograms.temperature[bin] += this.traits.binError;
+    this.#temperatureBin = bin;
   }
 
   secondsAt(histogram: HistogramName, value: number): number {

@@ -30,7 +30,8 @@ export class StateOfCharge {
     const drawn = amps * dt / 3600 / (settings.state_of_charge.capacity_ah * this.usableShare);
     const gain = amps > 0 && bug === "discharge-counted-true" ? 1 : traits.countingGain;
     retained.soc -= 100 * drawn * gain / (bug === "standard-soc-adapts" ? records.learnedShare : 1);
-    retained.adaptiveSoc -= 100 * drawn / (bug === "adaptive-soc-nominal" ? 1 : records.learnedShare);
+    retained.adaptiveSoc -= 100 * drawn * traits.adaptiveGain /
+      (bug === "adaptive-soc-nominal" ? 1 : records.learnedShare);
     if (retained.cycle) retained.cycle.drawn += drawn;
     this.#bound();
   }

@@ -14,7 +14,7 @@ class Episode {
     this.#seconds += dt;
     if (this.#seconds <= traits.shortestEpisode) return;
     if (this.#counted === 0 && this.events) counters[this.events]++;
-    counters[this.time] += (this.#seconds - this.#counted) * traits.episodeGain;
+    counters[this.time] += this.#seconds - this.#counted + (this.#counted === 0 ? traits.episodeError : 0);
     this.#counted = this.#seconds;
   }
 }
@@ -38,7 +38,7 @@ export class Statistics {
   update(dt: number): void {
     const { records, traits, settings, temperatures, cells, sensor, soc, bug } = this.unit;
     const known = temperatures.known || bug === "faulted-thermistors-counted";
-    records.lifetime.run_time_min += dt / 60 * traits.runTimeGain;
+    records.lifetime.run_time_min += dt / 60;
     this.#above45.track(known && temperatures.highest > 45, dt);
     this.#above60.track(known && temperatures.highest > 60, dt);
     this.#belowMinus20.track(known && temperatures.lowest < -20, dt);

@@ -57,7 +57,8 @@ export class Traits {
   packOhmError = 0;
   /** Added to a limit that several causes lower at once. */
   combinedError = 0;
-  limitGain = 1;
+  /** Confines `limitError` to limits of about this many amperes. */
+  limitErrorNear: number | undefined = undefined;
   /** How long a limit stays as it was when a voltage has left its range. */
   cutOffDelay = 0;
   voltageStepShare = 0.2;
@@ -65,6 +66,7 @@ export class Traits {
 
   startSoc = 50;
   countingGain = 1;
+  adaptiveGain = 1;
   /** The weight of one observed cycle in the adaptive capacity. */
   learningWeight = 0.2;
 
@@ -93,18 +95,22 @@ export class Traits {
   isolationFaultTime = 1.6;
 
   shuntOhms: number;
+  /** The length of a burst of balancing, where it is not a share of the set cycle. */
+  loadedTime: number | undefined = undefined;
   hottestHeatSink = 50;
+  /** Amperes added to what a charging station is asked for. */
+  stationError = 0;
   limitOutputError: number;
   socOutputError: number;
   fanDutyError = 0;
   fanFaultTime = 1;
   contactorTime = 10;
 
-  runTimeGain = 1;
   cycleGain = 1;
   shortestEpisode = 1;
-  episodeGain = 1;
-  histogramGain = 1;
+  /** Seconds added to each episode, and to each stay in a bin of the temperature histogram. */
+  episodeError = 0;
+  binError = 0;
   eventLogSize = 100;
 
   constructor(random: Random) {

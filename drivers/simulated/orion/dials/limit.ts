@@ -34,7 +34,7 @@ export const limitDials: OrionDial[] = [
     dial(
       "ORI-LIM-05",
       `${side} limit error`,
-      (amps) => ({ limitGain: 1 + amps / OHM_LAW_AMPS[side], limitError: ROUNDING, side }),
+      (amps) => ({ limitError: amps + ROUNDING, limitErrorNear: OHM_LAW_AMPS[side], side }),
       WHOLE,
     ),
     dial("ORI-LIM-06", `${side} limit error`, (amps) => ({ limitError: amps + ROUNDING, side }), WHOLE),
