@@ -158,7 +158,7 @@ export const cranking = packClause({
         flags.length === 0 ? undefined : flags.some(({ value }) => value === 1),
         false,
       ),
-      sags.check("P0A05 is not set", sags.hasCode("P0A05"), false),
+      sags.all("between").map((sight) => sight.check("P0A05 is not set", sight.hasCode("P0A05"), false)),
       enabledRelays(settings).map((relay) =>
         before.isOn(relay) && sags.check(`${OUTPUTS[relay].label} stays on`, sags.stays(relay, true))
       ),

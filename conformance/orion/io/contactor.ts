@@ -24,7 +24,7 @@ import {
   whenOutput,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
-import { withoutOutput } from "./status_outputs.ts";
+import { withoutOutput } from "./functions.ts";
 
 const DELAY = 10;
 

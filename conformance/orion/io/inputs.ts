@@ -12,6 +12,7 @@ import {
   look,
   type Pack,
   packClause,
+  powerUp,
   provided,
   restart,
   rowNear,
@@ -55,12 +56,18 @@ export const keepAwake = packClause({
     await energize(pack, "keep_awake", false);
     await bench.clock.sleep(sleep_s);
     await listen(pack, "released");
+    await powerUp(pack);
+    await listen(pack, "woken");
   },
   judge(trace) {
-    const [[held], [released]] = [trace.steps("held"), trace.steps("released")];
+    const [[held], [released], [woken]] = ["held", "released", "woken"].map((name) => trace.steps(name));
     return [
       check("the unit stays awake while the input is energized", spoke(held), { at: held.end }),
-      check("it sleeps once the input is released", !spoke(released), { at: released.end }),
+      provided(
+        spoke(woken),
+        "the unit did not wake again, so its silence was no sleep",
+        () => check("it sleeps once the input is released", !spoke(released), { at: released.end }),
+      ),
     ];
   },
 });

@@ -1,24 +1,17 @@
-import type { Cancel } from "../../../rig/clock.ts";
 import { type Findings, inconclusive, notRun } from "../../../rig/findings.ts";
-import { manual, unless } from "../clause.ts";
-import { defy, leak, mildFault, WITH_FAULTS } from "../failsafes/faults.ts";
+import { manual } from "../clause.ts";
+import { leak, mildFault } from "../failsafes/faults.ts";
 import {
   currentStep,
   DIRECTIONS,
-  enabledRelays,
   firstSet,
-  functionOf,
   look,
   measureDelay,
   MULTI_PURPOSE,
-  type OutputFunction,
-  OUTPUTS,
   outputsFigure,
   outputsFor,
-  type Pack,
   packClause,
   patience,
-  provided,
   restart,
   type Sight,
   sights,
@@ -26,19 +19,10 @@ import {
   waitOutput,
   whenOutput,
 } from "../pack/mod.ts";
-import type { Profile } from "../profile.ts";
-import { hasRelay, modeOf } from "../relays/trips.ts";
 import { clearCodes, lastCodes } from "../wire/mod.ts";
+import { command, withoutOutput } from "./functions.ts";
 
 const source = manual("Multi-Purpose Output / Multi-Purpose Enable");
-
-/** A clause's `notApplicable`, unless an output has one of these functions. */
-export function withoutOutput(...functions: OutputFunction[]): (profile: Profile) => string | false {
-  return unless(
-    (settings) => outputsFor(settings, ...functions).length > 0,
-    `no output under outputs is ${functions.join(" or ")}`,
-  );
-}
 
 /** What the unit itself reports of each function's condition. */
 const CONDITIONS = {
@@ -107,13 +91,6 @@ export const statusOutputs = packClause({
       })
     ),
 });
-
-/** Sends the message that controls an output until cancelled, with 1 in one byte and 0 in the others. */
-function command({ bench, settings }: Pack, byte: number | undefined, idOffset = 0): Cancel {
-  const id = settings.outputs.can_controlled!.id ^ idOffset;
-  const data = new Uint8Array(8).map((_, index) => +(index === byte));
-  return bench.can.sendEvery(0.1, () => ({ id, extended: id > 0x7FF, data }));
-}
 
 export const canControlled = packClause({
   id: "ORI-IO-13",
@@ -199,55 +176,6 @@ export const idle = packClause({
         from: from.t,
         to: from.t + after_s,
       }]),
-    ]);
-  },
-});
-
-/** Functions whose condition an enforcement fault, or the cell that provokes it, changes. */
-const AFFECTED: OutputFunction[] = [
-  "error",
-  "contactor",
-  "low_discharge_limit",
-  "low_charge_limit",
-  "high_cell",
-  "low_cell",
-];
-
-export const watchdog = packClause({
-  id: "ORI-IO-16",
-  title: "An enforcement fault turns off the multi-purpose enable alone",
-  requirement:
-    "An enforcement fault turns the multi-purpose enable off and leaves the four other outputs to their functions.",
-  method: "With the outputs on that a message or a current can turn on, an enforcement fault is provoked.",
-  source: [...source, ...manual("Digital On/Off Outputs (Relay Outputs)")],
-  notApplicable: unless(hasRelay, "no relay under relays is enabled"),
-  current: true,
-  uses: [...MULTI_PURPOSE, "dischargeEnable", "chargeEnable", "chargerSafety"],
-  async procedure(pack) {
-    const { settings } = pack;
-    const [relay] = enabledRelays(settings);
-    if (modeOf(relay) !== "ready") await restart(pack, modeOf(relay));
-    const stop = outputsFor(settings, "can_controlled").length > 0
-      ? command(pack, settings.outputs.can_controlled!.byte)
-      : undefined;
-    await pack.setCurrent((relay === "dischargeEnable" ? 1 : -1) * settings.test.enforcement_a);
-    await look(pack, "before", {}, WITH_FAULTS);
-    await defy(pack, relay);
-    await look(pack, "after", {}, WITH_FAULTS);
-    stop?.();
-  },
-  judge(trace, profile, settings) {
-    const [[before], [after]] = ["before", "after"].map((name) => sights(trace, profile, name));
-    const drawsEnough = settings.test.enforcement_a > 1.2 * (settings.outputs.idle?.below_a ?? 0);
-    return provided(after.flag("Relay_Failsafe"), "no enforcement fault came about", () => [
-      after.check("the multi-purpose enable is off", after.isOn("multiPurposeEnable"), false),
-      MULTI_PURPOSE.filter((output) => output !== "multiPurposeEnable").map((output) => {
-        const use = functionOf(settings, output);
-        const statement = `${OUTPUTS[output].label} keeps to its function`;
-        if (use === "error") return after.check(statement, after.isOn(output));
-        return !AFFECTED.includes(use) && (use !== "idle" || drawsEnough) &&
-          after.check(statement, after.isOn(output), before.isOn(output));
-      }),
     ]);
   },
 });

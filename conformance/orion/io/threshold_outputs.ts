@@ -12,6 +12,7 @@ import {
   MULTI_PURPOSE,
   type MultiPurpose,
   nominalOhms,
+  type OutputFunction,
   outputsFigure,
   outputsFor,
   type Pack,
@@ -23,7 +24,7 @@ import {
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
 import { type SignalName, unitOf } from "../wire/mod.ts";
-import { withoutOutput } from "./status_outputs.ts";
+import { withoutOutput } from "./functions.ts";
 
 /** An output that switches on a quantity. */
 interface Threshold {
@@ -92,6 +93,14 @@ function oneCellAt({ settings }: Pack, volts: number, keep: (a: number, b: numbe
 
 function inUse(settings: Settings): Use[] {
   return USES.filter((use) => outputsFor(settings, use).length > 0);
+}
+
+/** Turns on the outputs of a function, if it is one with a threshold. */
+export async function passThreshold(pack: Pack, use: OutputFunction): Promise<void> {
+  if (!(use in THRESHOLDS)) return;
+  const { levels, step, move } = THRESHOLDS[use as Use] as Threshold;
+  const [on, off] = levels(pack.settings);
+  await move(pack, on - Math.sign(off - on) * step(pack.settings));
 }
 
 /** Follows the output through the points by the values that the unit itself reported. */
