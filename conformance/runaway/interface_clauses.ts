@@ -46,16 +46,15 @@ function outputsArrive(trace: RunawayTrace, profile: Profile, ports: PortKey[]):
 
 function thresholdEnds(binding: Binding): Trial[] {
   const shows = "the threshold takes both ends of its range";
-  return [0, 65_535].flatMap((threshold) => {
-    const prepare = [{ set: { readings: 0 } }, { set: { threshold } }];
-    const reads = (ppm: number): Changes => ({ readings: { 0: ppm } });
-    const { at, over } = around(threshold, binding);
-    const name = `a threshold of ${threshold} ppm`;
-    return [
-      { name, moves: [...prepare, { set: reads(at), shows, stays: { event_status: "short_of_detected" } }] },
-      { name, optional: true, moves: [...prepare, { set: reads(over), shows, becomes: { event_status: "detected" } }] },
-    ];
+  const trial = (threshold: number, side: "under" | "over"): Trial => ({
+    name: `a threshold of ${threshold} ppm`,
+    moves: [{ set: { readings: 0 } }, { set: { threshold } }, {
+      set: { readings: { 0: around(threshold, binding)[side] } },
+      shows,
+      ...side === "over" ? { becomes: { event_status: "detected" } } : { stays: { event_status: "short_of_detected" } },
+    }],
   });
+  return [trial(0, "over"), trial(65_535, "under"), { ...trial(65_535, "over"), optional: true }];
 }
 
 function detectorEnds(profile: Profile): Trial[] {

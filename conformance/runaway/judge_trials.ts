@@ -141,7 +141,7 @@ export function judgeTrials(
   trace: RunawayTrace,
   profile: Profile,
   trialsOf: (profile: Profile, binding: Binding) => Trial[],
-  fromCalm = true,
+  fromCalm: boolean,
 ): Findings {
   const compiled = trace.has("library");
   const binding = bindingFor(compiled, profile);

@@ -14,22 +14,25 @@ export interface Burst {
   element: number;
   count: number;
   span: number;
+  /** Another element, which does the same a cycle later. */
+  echo?: number;
 }
 
 /** Sets a detector, lets its window empty, and plays a burst that it must flag, or must not. */
 export function oscillate(
   profile: Profile,
   detector: Detector,
-  { element, count, span }: Burst,
+  { element, count, span, echo }: Burst,
   flagged: boolean,
   shows: string,
 ): Trial {
-  const wave: Changes[] = Array(span + 1).fill({});
+  const levels = Array.from({ length: span + (echo === undefined ? 1 : 2) }, (): Record<number, boolean> => ({}));
   for (let change = 0; change < count; change++) {
-    wave[Math.round(change * span / Math.max(1, count - 1))] = {
-      [profile.oscillating_input]: { [element]: change % 2 === 0 },
-    };
+    const cycle = Math.round(change * span / Math.max(1, count - 1));
+    levels[cycle][element] = change % 2 === 0;
+    if (echo !== undefined) levels[cycle + 1][echo] = change % 2 === 0;
   }
+  const wave = levels.map((flags): Changes => ({ [profile.oscillating_input]: flags }));
   const { oscillation_cycles: cycles, oscillation_ratio: ratio } = detector;
   const expectation: Move = flagged
     ? { passes: { diagnostic_oscillation: true } }
@@ -68,7 +71,7 @@ export const oscillationClauses = [
     requirement:
       "A signal that oscillates in more than the threshold share of the window's CAN cycles is flagged; one below is not.",
     method:
-      "A flag changes once too often for the ratio, and as often as it allows, at both ends of the array and with a second ratio.",
+      "A flag changes once too often for the ratio, and as often as it allows, at both ends of the array and with a second ratio. The changes of a neighbouring flag must not add to its count.",
     basis: "inferred",
     source: cite("7.12.4"),
     trials(profile): Trial[] {
@@ -86,7 +89,13 @@ export const oscillationClauses = [
         });
         return [
           oscillate(profile, detector, burst(tooMany(detector)), true, "more than the share is flagged"),
-          oscillate(profile, detector, burst(fewEnough(detector)), false, "no more than the share is not flagged"),
+          oscillate(
+            profile,
+            detector,
+            { ...burst(fewEnough(detector)), echo: element ^ 1 },
+            false,
+            "no more than the share is not flagged",
+          ),
         ].map((trial) => ({ ...trial, optional: detector === second }));
       });
     },

@@ -61,13 +61,14 @@ async function calmDown(link: Link, profile: Profile, binding: Binding): Promise
 export async function playTrials(
   bench: RunawayBench,
   trials: (profile: Profile, binding: Binding) => Trial[],
+  fromCalm: boolean,
 ): Promise<void> {
   const { profile, has, step } = bench;
   const binding = bindingFor(has("library"), profile);
   const link = has("library") ? new LibraryLink(bench, profile.structures!) : new EcuLink(bench, profile.signals!);
   const nominal = nominalValues(profile);
   await link.start(nominal);
-  if (!link.resets) await calmDown(link, profile, binding);
+  if (!link.resets || (fromCalm && !allMet(link.outputs, CALM, profile))) await calmDown(link, profile, binding);
   for (const [index, trial] of trials(profile, binding).entries()) {
     if (obstacleTo(trial, profile, binding)) continue;
     const played = link.running && await step("trial", { index, name: trial.name }, async () => {

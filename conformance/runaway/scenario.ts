@@ -28,7 +28,7 @@ export function scenario(
     notApplicable: (profile) =>
       needsGas && !hasGas(profile) &&
       "parameters.unit_disabled is fixed at true: the controller has no gas sensors",
-    procedure: (bench) => playTrials(bench, trials),
+    procedure: (bench) => playTrials(bench, trials, !testsCalm),
     judge: (trace, profile) => conclude(judgeTrials(trace, profile, trials, !testsCalm), trace, profile),
   });
 }

@@ -1,7 +1,7 @@
 import type { Cancel } from "../../../rig/clock.ts";
 import { SimulatedCanBus } from "../can_bus.ts";
 import { SimulatedInstruments } from "../instruments.ts";
-import type { Build, SimulatedUnit, Simulator } from "../simulator.ts";
+import type { Build, Dial, SimulatedUnit, Simulator } from "../simulator.ts";
 import { defects } from "./defects.ts";
 import { boot } from "./ecu.ts";
 import type { Flaws } from "./flaws.ts";
@@ -24,5 +24,11 @@ function build({ clock, random, settings, flaws, dead }: Build<Flaws>): Simulate
   return { ports: { can: bus, supply }, stop: () => power(0) };
 }
 
+const dials: Dial<Flaws>[] = ["RUN-DET-02", "RUN-DET-04", "RUN-DET-05"].map((clause) => ({
+  clause,
+  measurement: "reaction time",
+  flaws: (reaction) => ({ reaction }),
+}));
+
 /** An ECU that runs the thermal runaway detection controller. */
-export const runawaySimulator: Simulator<Flaws> = { device: "runaway", defects, dials: [], build };
+export const runawaySimulator: Simulator<Flaws> = { device: "runaway", defects, dials, build };
