@@ -32,7 +32,7 @@ class Stretches {
     readonly settings: Settings,
     readonly current: Copy,
     readonly charge: Copy,
-    readonly around: Record<"high" | "low" | "cold", Copy | undefined>,
+    readonly around: Record<"high" | "low" | "cold" | "failsafe", Copy | undefined>,
   ) {
     const { drift_points, capacity_ah } = settings.state_of_charge;
     const volts = (not: string): number[] => drift_points.filter((p) => p.direction !== not).map((p) => p.cell_v);
@@ -55,7 +55,8 @@ class Stretches {
     this.#ampereSeconds += amps * interval;
     this.#seconds += interval;
     // The unit drifts by open-circuit voltage, which lies beyond the measured one by up to current x resistance.
-    const { high, low } = this.around;
+    const { high, low, failsafe } = this.around;
+    if (failsafe && failsafe.value === 1) this.#corrected = true;
     if (high && high.value + Math.max(0, amps) * this.#ohms >= this.#upAt) this.#corrected = true;
     if (low && low.value + Math.min(0, amps) * this.#ohms <= this.#downAt) this.#corrected = true;
     const counted = -this.#ampereSeconds * this.#percentPerAmpereSecond;
@@ -64,10 +65,12 @@ class Stretches {
 
   #close(t: number, counted: number): void {
     const { state_of_charge: { capacity_by_temperature_pct: table, drift_points }, tolerances } = this.settings;
-    const { high, low, cold } = this.around;
+    const { high, low, cold, failsafe } = this.around;
     const known = (copy?: Copy): boolean => copy !== undefined && !Number.isNaN(copy.value);
     const shrunk = table && known(cold) && nearestRow(table, cold!.value - 1) < 100;
-    const sure = (drift_points.length === 0 || (known(high) && known(low))) && (!table || known(cold));
+    // In its current failsafe the unit reads 0 A and guesses the state of charge, and the flag may come later.
+    const guessing = this.current.value === 0 && !(known(failsafe) && Math.abs(counted) > this.#reach / 2);
+    const sure = !guessing && (drift_points.length === 0 || (known(high) && known(low))) && (!table || known(cold));
     const moved = this.charge.value - this.#from;
     const lag = (this.charge.tally.message.period ?? 1) * Math.abs(this.current.value);
     const unseen = (lag + this.current.step * this.#seconds) * this.#percentPerAmpereSecond;
@@ -98,7 +101,12 @@ export function watchStateOfCharge(context: Context): Watcher {
     survey.copiesOf(name).filter(({ tally }) => !tally.tiedToMode && tally.message.interface !== 2)
       .sort((a, b) => (a.tally.message.period ?? 1) - (b.tally.message.period ?? 1))[0];
   const [current, charge] = [best("Pack_Current"), best("Pack_SOC")];
-  const around = { high: best("High_Cell_Voltage"), low: best("Low_Cell_Voltage"), cold: best("Low_Temperature") };
+  const around = {
+    high: best("High_Cell_Voltage"),
+    low: best("Low_Cell_Voltage"),
+    cold: best("Low_Temperature"),
+    failsafe: best("Current_Failsafe"),
+  };
   const stretches = current && charge && new Stretches(settings, current, charge, around);
   current?.tally.listeners.push(({ t }) => stretches?.add(t));
   return {
@@ -112,7 +120,7 @@ export function watchStateOfCharge(context: Context): Watcher {
       return [
         stretches.unexplained > 0 &&
         inconclusive(
-          "the state of charge strays, but without cell voltages and temperatures a correction may explain it",
+          "the state of charge strays, but the capture cannot rule out a drift, the cold or a failsafe",
         ),
         stretches.worst ?? inconclusive("too little charge flows, unbroken and clear of drift points, in the capture"),
       ];

@@ -1,7 +1,7 @@
 import { bytesNeeded, signalReader } from "../../../formats/dbc/mod.ts";
 import { piecesOf } from "../../../formats/dbc/signal.ts";
 import { copyFrame, type Frame, hexId } from "../../../rig/frame.ts";
-import { type BoundSignal, stepOf, type WireMessage } from "../wire/layout.ts";
+import { type BoundSignal, checksumOf, stepOf, type WireMessage } from "../wire/layout.ts";
 import type { SignalName } from "../wire/names.ts";
 import { Intervals } from "./intervals.ts";
 
@@ -19,6 +19,11 @@ const POSSIBLE: Partial<Record<SignalName, [number, number]>> = {
   Average_Temperature: TEMPERATURE,
   Populated_Cells: [1, 255],
 };
+
+/** One bit for each byte of a word that is not zero. */
+function bytesOf(word: number): number {
+  return (word & 0xFF ? 1 : 0) | (word & 0xFF00 ? 2 : 0) | (word & 0xFF0000 ? 4 : 0) | (word >>> 24 ? 8 : 0);
+}
 
 /** One place where a signal is sent, with its latest value. */
 export class Copy {
@@ -73,20 +78,17 @@ export class Tally {
   readonly #copies = new Map<BoundSignal, Copy>();
   readonly #decoded: Copy[] = [];
   readonly #changed: Copy[] = [];
-  readonly #payload = new Int16Array(64).fill(-1);
-  readonly #length: number;
-  readonly #checksumByte: number;
-  readonly #checksumStart: number;
+  readonly #words = new Int32Array(2);
+  readonly #length: number = 0;
+  #corrupt = false;
   #impossibleNow = 0;
 
   constructor(readonly message: WireMessage, lateBy: number) {
-    const { id, period, mode, extended, length, checksum } = message;
+    const { id, period, mode, extended, length } = message;
     this.label = hexId(id);
     this.tiedToMode = mode ? mode !== "always" : extended;
     this.intervals = period ? new Intervals(period, 1.5 * period + lateBy, this.tiedToMode) : undefined;
     this.#length = length;
-    this.#checksumByte = checksum?.byte ?? -1;
-    this.#checksumStart = checksum?.start ?? 0;
     for (const name of Object.keys(POSSIBLE)) this.copiesOf(name as SignalName);
   }
 
@@ -110,18 +112,21 @@ export class Tally {
     this.intervals?.add(t);
     const length = this.#length;
     if (data.length !== length) return this.wrongLength.add(frame);
-    const payload = this.#payload;
-    let sum = this.#checksumStart;
-    let changedBytes = 0;
-    for (let i = 0; i < length; i++) {
-      const byte = data[i];
-      sum += byte;
-      if (byte !== payload[i]) changedBytes |= 1 << (i & 7);
-      payload[i] = byte;
+    // Most frames repeat the one before, and comparing two words is all that they need.
+    const low = data[0] | data[1] << 8 | data[2] << 16 | data[3] << 24;
+    const high = data[4] | data[5] << 8 | data[6] << 16 | data[7] << 24;
+    const words = this.#words;
+    const changedBytes = length > 8 || this.whole === 1
+      ? 0xFF
+      : bytesOf(low ^ words[0]) | bytesOf(high ^ words[1]) << 4;
+    if (changedBytes !== 0) {
+      words[0] = low;
+      words[1] = high;
+      const { checksum } = this.message;
+      this.#corrupt = checksum !== undefined && checksumOf(data, checksum) !== data[checksum.byte];
+      this.#decode(data, changedBytes);
     }
-    const at = this.#checksumByte;
-    if (at >= 0 && (sum - data[at] & 0xFF) !== data[at]) this.wrongChecksum.add(frame);
-    if (changedBytes !== 0) this.#decode(data, changedBytes);
+    if (this.#corrupt) this.wrongChecksum.add(frame);
     if (this.#impossibleNow > 0) this.impossible++;
     const { listeners } = this;
     for (let i = 0; i < listeners.length; i++) listeners[i](frame);

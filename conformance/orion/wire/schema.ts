@@ -57,7 +57,17 @@ function canInterface(
 export const canSchema = z.strictObject({
   interface_1: canInterface(true),
   interface_2: canInterface(false),
-  messages: z.array(message).max(15, "the unit sends 15 messages at most").default([]),
+  messages: z.array(message).max(15, "the unit sends 15 messages at most").default([]).superRefine(
+    (messages, context) => {
+      messages.forEach(({ id, extended }, index) => {
+        if (messages.findIndex((other) => other.id === id && other.extended === extended) === index) return;
+        const message = `${
+          hexId(id)
+        } is listed twice; for messages that share an identifier, give the DBC file instead`;
+        context.addIssue({ code: "custom", path: [index, "id"], message });
+      });
+    },
+  ),
   cell_broadcast: z.strictObject({
     enabled: z.boolean().default(false),
     id: z.int().min(0).max(0x7FF).default(0x36),

@@ -1,0 +1,27 @@
+import assert from "node:assert/strict";
+import { orionSimulator } from "../../../drivers/simulated/orion/simulator.ts";
+import { idsWith, simulate } from "../../../testing/simulate.ts";
+import { orionSuite } from "../suite.ts";
+
+/** A unit on a real pack and a plain supply, with nothing but a CAN adapter. */
+function onlyCan({ ports }) {
+  const volts = Array(12).fill(3.3);
+  ports.cells.set(volts);
+  ports.readyPower.on(12);
+  const fixed = (kind, value) => ({ kind, info: { fixed: value }, set() {}, on() {}, off() {} });
+  for (const name of Object.keys(ports)) if (name !== "can") delete ports[name];
+  Object.assign(ports, { cells: fixed("cells", volts), readyPower: fixed("supply", 12) });
+}
+
+Deno.test("with only a CAN adapter, codes are read and the report says what was not shown", async () => {
+  const only = ["CAN", "MEAS", "SOC", "BAL", "EVSE", "STAT"].map((group) => `ORI-${group}`);
+  const outcome = await simulate(orionSuite, orionSimulator, { only, alter: onlyCan });
+  assert.deepEqual(["fail", "error", "inconclusive"].flatMap((verdict) => idsWith(verdict, outcome)), []);
+  assert.deepEqual(idsWith("pass", outcome), ["ORI-CAN-02", "ORI-CAN-03", "ORI-CAN-04", "ORI-CAN-08", "ORI-MEAS-08"]);
+  assert.match(outcome.clauses.find(({ id }) => id === "ORI-CAN-08").notes[0], /can provoke no trouble code/);
+});
+
+Deno.test("a unit that answers on other identifiers fails", async () => {
+  const trial = { only: ["ORI-CAN-08"], unitVariant: { obd2: { request_id: 0x7E4, reply_id: 0x7EC } } };
+  assert.deepEqual(idsWith("fail", await simulate(orionSuite, orionSimulator, trial)), ["ORI-CAN-08"]);
+});
