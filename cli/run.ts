@@ -23,10 +23,15 @@ function exitStatus(runs: FinishedRun[], strict = false): number {
 }
 
 // The verdicts are already stored, so a site that cannot be built must not hide a failure's exit status.
-async function publish(out: string, devices: Devices, summary: Output): Promise<string | undefined> {
+async function publish(
+  out: string,
+  devices: Devices,
+  fresh: FinishedRun[],
+  summary: Output,
+): Promise<string | undefined> {
   try {
     const { buildSite } = await import("./build_site.ts");
-    const index = await buildSite({ out, devices });
+    const index = await buildSite({ out, devices, fresh });
     summary.line(`Site: ${index}`);
     return index;
   } catch (thrown) {
@@ -49,7 +54,7 @@ async function run(flags: RunFlags, command: Command): Promise<void> {
   Deno.exitCode = exitStatus(runs, flags.strict);
   const besideResumed = flags.resume !== undefined && command.getOptionValueSource("out") === "default";
   const out = besideResumed ? dirname(dirname(resolve(flags.resume!))) : flags.out;
-  const site = flags.site && Deno.exitCode !== 130 ? await publish(out, devices, summary) : undefined;
+  const site = flags.site && Deno.exitCode !== 130 ? await publish(out, devices, runs, summary) : undefined;
   if (flags.json) stdout.json({ runs: runs.map(({ record, directory }) => ({ ...record, directory })), site });
 }
 
