@@ -13,10 +13,10 @@ const orFalse = <T extends z.ZodType>(feature: T): z.ZodUnion<[z.ZodLiteral<fals
 
 const curve = z.strictObject({
   ohms_at_25: positive,
-  beta: positive.optional(),
+  beta: positive.nullish(),
   percent_per_kelvin: z.number().refine((value) => value !== 0, "it cannot be 0").optional(),
 }).refine(
-  ({ beta, percent_per_kelvin }) => (beta === undefined) !== (percent_per_kelvin === undefined),
+  ({ beta, percent_per_kelvin }) => !beta !== !percent_per_kelvin,
   "give either beta or percent_per_kelvin",
 );
 

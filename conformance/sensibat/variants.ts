@@ -12,5 +12,6 @@ export const variants: Record<string, Record<string, unknown>> = {
   "enable-runs": { enable: { function: "runs_scan" } },
   "external-power": { power: "external" },
   "block-registers": { i2c: { bytes: 4, byte_order: "high_first", hertz_per_count: 0.1 } },
+  "linear-sensor": { temperature: { curve: { beta: null, percent_per_kelvin: 2 } }, limits: { temperature_kelvin: 3 } },
   "plain": { enable: { function: "none" }, autonomous: false, sleep: false, power: "cell", module: false },
 };

@@ -68,8 +68,9 @@ export const defects: Defect<Traits>[] = [
     capacitorGain: 1.035,
   }),
   defect("wrong-calibration", "The calibration capacitor is 4.5 % high.", "PRES-03", { calibrationGain: 1.045 }),
-  defect("large-switches", "Its switches have 45 pF when off.", "PRES-01 PRES-02 PRES-03 PRES-04 PRES-05 MOD-01", {
-    switchPicofarads: 45,
+  defect("large-switches", "Its switches have 55 pF when off.", "PRES-01 PRES-02 PRES-03 PRES-04 PRES-05 MOD-01", {
+    ...EXACT,
+    switchPicofarads: 55,
   }),
   quirk("crossed-switches", "The gates of two pressure switches are crossed.", "PRES-01 PRES-02 PRES-05 MOD-01"),
   defect("register-scale", "The microcontroller's gate time is 0.7 % long.", "I2C-01", { registerGain: 1.007 }),
