@@ -2,10 +2,10 @@ import process from "node:process";
 import { createInterface } from "node:readline";
 import { Command } from "npm:commander@15.1.0";
 import { planBench } from "../drivers/bench_file/plan.ts";
+import { PacedClock } from "../drivers/serving/paced_clock.ts";
 import { serveBench, type ServedBench } from "../drivers/serving/serve_bench.ts";
 import { simulatedBench } from "../drivers/simulated/bench.ts";
 import { InputError, messageOf } from "../rig/errors.ts";
-import { RealClock } from "../rig/real_clock.ts";
 import { addBenchFlags, benchAndSuite, type BenchFlags, profileOf } from "./bench_flags.ts";
 import { examples, wholeNumber } from "./options.ts";
 import { findDefect } from "./run_selection.ts";
@@ -51,7 +51,7 @@ async function simulate(flags: SimulateFlags): Promise<void> {
   for (const signal of Deno.build.os === "windows" ? ["SIGINT"] as const : ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     Deno.addSignalListener(signal, stopped.resolve);
   }
-  const unit = simulatedBench(simulator, { settings, seed: flags.seed, flaws: defect?.flaws, clock: new RealClock() });
+  const unit = simulatedBench(simulator, { settings, seed: flags.seed, flaws: defect?.flaws, clock: new PacedClock() });
   try {
     const served = await serveBench(plan, {
       suite,

@@ -21,5 +21,12 @@ export interface BenchFile {
 export function parseBench(bytes: Uint8Array, name: string): BenchFile {
   const yaml = new SettingsFile(bytes, name);
   const settings = yaml.check(benchSchema, yaml.body(BENCH_FORMAT, BENCH_VERSION));
-  return { name, bytes, device: settings.device, simulated: settings.simulated ?? false, settings, yaml };
+  return {
+    name,
+    bytes,
+    device: settings.device?.toLowerCase(),
+    simulated: settings.simulated ?? false,
+    settings,
+    yaml,
+  };
 }

@@ -21,7 +21,9 @@ const settings = z.record(z.string(), z.unknown(), 'expected settings as "name: 
 const named = z.record(z.string(), settings).nullish();
 
 export const benchSchema = z.strictObject({
-  device: z.string().optional().describe("The key of the suite that this bench is wired for"),
+  device: z.string("write the key of a device, such as bas").optional().describe(
+    "The key of the suite that this bench is wired for",
+  ),
   simulated: z.boolean().optional().describe("True when `packproof simulate` plays the device"),
   instruments: named.describe("The instruments, by names of your choice"),
   channels: named.describe("What gives each of the suite's channels"),

@@ -23,6 +23,7 @@ const functionSchema = z.strictObject({
   open: commands.optional().describe("Makes a resistor, or a cell's wire, open circuit"),
   close: commands.optional().describe("Closes a cell's wire again"),
   read: command.optional().describe("The query for an input, or for a cell's voltage"),
+  read_all: command.optional().describe("A query that lists every cell's voltage, in place of read and until's ask"),
   read_current: command.optional().describe("The query for a cell's current"),
   current_scale: z.number().optional().describe("Amperes for each unit of that reply"),
   until: z.strictObject({

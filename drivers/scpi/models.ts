@@ -127,7 +127,7 @@ export const MODELS: Record<string, Dialect> = {
         off: ["OUTP{n} 0"],
         open: ["OUTP{n}:FAUL OPEN"],
         close: ["OUTP{n}:FAUL NONE"],
-        read: "MEAS{n}:VOLT?",
+        read_all: "MEAS:VOLT? (@1:8)",
         read_current: "MEAS{n}:CURR:AVG?",
         until: { ask: "MEAS{n}:VOLT?", within: 0.05, wait: 2 },
         is_on: "OUTP{n}?",

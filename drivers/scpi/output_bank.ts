@@ -1,7 +1,7 @@
 import type { Clock } from "../../rig/clock.ts";
 import type { ScpiFunction } from "./dialect.ts";
 import type { Exchange, ScpiInstrument } from "./instrument.ts";
-import { levelIn, numberIn } from "./replies.ts";
+import { levelIn, numberIn, numbersIn } from "./replies.ts";
 import type { Values } from "./template.ts";
 
 /** The outputs of one channel: one for a supply or source, several for a cell simulator. */
@@ -80,13 +80,16 @@ export class OutputBank {
     });
   }
 
-  /** Asks each output for a number. */
-  readAll(query: string): Promise<number[]> {
-    return this.#exchange(async (exchange) => {
-      const values: number[] = [];
-      for (const output of this.#outputs) values.push(await this.#ask(exchange, output, query, numberIn));
-      return values;
-    });
+  /** Reads each cell's voltage back. */
+  voltages(): Promise<number[]> {
+    return this.#exchange((exchange) => this.#levels(exchange, this.#outputs, this.#fn.read!));
+  }
+
+  /** Reads the amperes that each cell gives. */
+  async currents(): Promise<number[]> {
+    const { read_current: query, current_scale: scale = 1 } = this.#fn;
+    const replies = await this.#exchange((exchange) => this.#askEach(exchange, this.#outputs, query!));
+    return replies.map((reply) => reply * scale);
   }
 
   /** A source that tripped or died during a clause would otherwise make a sound device look faulty. */
@@ -108,12 +111,26 @@ export class OutputBank {
   #astray(outputs: Values[]): Promise<string | undefined> {
     const { ask, within } = this.#fn.until!;
     return this.#instrument.exchange(async (exchange) => {
-      for (const output of outputs.filter((output) => this.#held.has(output) && !this.#open.has(output))) {
-        const [wanted, given] = [this.#held.get(output)!, await this.#ask(exchange, output, ask, numberIn)];
-        if (Math.abs(given - wanted) <= within) continue;
-        return `${this.#instrument.name}: output ${output.n} gives ${given} instead of ${wanted}`;
-      }
+      const live = outputs.filter((output) => this.#held.has(output) && !this.#open.has(output));
+      const given = live.length > 0 ? await this.#levels(exchange, live, ask) : [];
+      const at = live.findIndex((output, index) => Math.abs(given[index] - this.#held.get(output)!) > within);
+      if (at < 0) return undefined;
+      return `${this.#instrument.name}: output ${live[at].n} gives ${given[at]} instead of ${this.#held.get(live[at])}`;
     });
+  }
+
+  async #levels(exchange: Exchange, outputs: Values[], query: string): Promise<number[]> {
+    const { read_all: all, outputs: count } = this.#fn;
+    if (!all) return await this.#askEach(exchange, outputs, query);
+    const list = await this.#ask(exchange, outputs[0], all, numbersIn);
+    if (list.length !== count) throw new Error(`it answered ${all} with ${list.length} values instead of ${count}`);
+    return outputs.map(({ n }) => list[n! - 1]);
+  }
+
+  async #askEach(exchange: Exchange, outputs: Values[], query: string): Promise<number[]> {
+    const values: number[] = [];
+    for (const output of outputs) values.push(await this.#ask(exchange, output, query, numberIn));
+    return values;
   }
 
   #exchange<T>(work: (exchange: Exchange) => Promise<T>): Promise<T> {

@@ -92,7 +92,6 @@ export function scpiPort(instrument: ScpiInstrument, fn: ScpiFunction, channel: 
   if (kind === "digitalOut") return { ...output, kind, set: (level) => set(+level) };
   if (kind === "analogOut") return { ...output, kind, set };
   if (kind === "supply") return { ...output, kind, on: (volts) => bank.set([volts]), off: () => bank.off() };
-  const { read, read_current: readCurrent, current_scale: scale = 1 } = fn;
   return {
     ...output,
     kind,
@@ -100,7 +99,7 @@ export function scpiPort(instrument: ScpiInstrument, fn: ScpiFunction, channel: 
     set: (volts) => bank.set(volts),
     off: () => bank.off(),
     openWire: (cell, open) => bank.openCircuit(cell, open),
-    voltages: read ? () => bank.readAll(read) : undefined,
-    currents: readCurrent ? async () => (await bank.readAll(readCurrent)).map((value) => value * scale) : undefined,
+    voltages: fn.read || fn.read_all ? () => bank.voltages() : undefined,
+    currents: fn.read_current ? () => bank.currents() : undefined,
   };
 }

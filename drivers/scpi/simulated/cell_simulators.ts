@@ -36,6 +36,10 @@ export class Cells {
     return measured ?? (what === "voltages" ? volts : 0);
   }
 
+  voltages(first: number, last: number): Promise<number[]> {
+    return Promise.all(Array.from({ length: last - first + 1 }, (_, at) => this.measure(first + at, "voltages")));
+  }
+
   #wired(n: number): { port: CellsPort; cell: number } | undefined {
     return this.wiring.at([this.fn], n) as { port: CellsPort; cell: number } | undefined;
   }
@@ -57,7 +61,10 @@ export function bloomyAbs(wiring: Wiring): Firmware {
       "SOURce#:VOLTage": ([volts], n) => cells.change(n, { volts: within(volts, 0, 5) }),
       "SOURce#:CURRent:SRC": ([amps]) => void within(amps, 0, 5),
       "SOURce#:CURRent:SNK": ([amps]) => void within(amps, -5, 5),
-      "MEASure#:VOLTage[:AVG]?": async (_, n) => (await cells.measure(n, "voltages")).toFixed(4),
+      "MEASure#:VOLTage[:AVG]?": async ([list], n) => {
+        const [first, last] = list ? [1, 2].map((at) => within(/^\(@(\d):(\d)\)$/.exec(list)?.[at], 1, 8)) : [n, n];
+        return (await cells.voltages(first, last)).map((volts) => volts.toFixed(4)).join(",");
+      },
       "MEASure#:CURRent[:AVG]?": async (_, n) => (await cells.measure(n, "currents")).toFixed(4),
       "AUXiliary:AOUT#": async ([text], n) => {
         const [volts, port] = [within(text, -10, 10), wiring.at(["analog_out"], n)?.port];

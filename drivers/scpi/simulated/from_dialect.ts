@@ -35,6 +35,7 @@ function cellActions(fn: ScpiFunction, cells: Cells, n: number): Terminal["actio
     [fn.open, () => cells.openWire(n, true)],
     [fn.close, () => cells.openWire(n, false)],
     [[fn.read ?? "", fn.until?.ask ?? ""], async () => `${await cells.measure(n, "voltages")}`],
+    [[fn.read_all ?? ""], async () => `${await cells.voltages(1, fn.outputs!)}`],
     [[fn.read_current ?? ""], async () => `${await cells.measure(n, "currents") / scale}`],
     [[fn.is_on ?? ""], () => `${+cells.state(n).on}`],
   ];
