@@ -30,7 +30,11 @@ export const leakFault = packClause({
     const quiet = { codes: true, after: 1.25 * tolerances.isolation_fault_s };
     if (isolation) {
       await look(pack, "quiet", { detail: "with no leak" }, quiet);
-      return await provoke(pack, leak(pack, 0.97 * isolation.fault_ohm), "P0AA6", tolerances.isolation_fault_s);
+      const fault = leak(pack, 0.97 * isolation.fault_ohm);
+      await provoke(pack, fault, "P0AA6", tolerances.isolation_fault_s);
+      await fault.remove();
+      // The averaged reading must recover, or the code returns as soon as it is cleared.
+      return await bench.clock.sleep(tolerances.isolation_fault_s);
     }
     if (bench.has("isolationSignal")) await bench.isolationSignal.read();
     await leak(pack, deadShort(pack)).apply();

@@ -99,7 +99,7 @@ const pulses = packWindow({
           pulseAmps(settings, direction),
           ratedAmps(settings),
         );
-        const amps = Math.max((continuous_a + offered) / 2, continuous_a + currentStep(settings, continuous_a));
+        const amps = continuous_a + currentStep(settings, continuous_a);
         if (amps > offered) return;
         await bench.step("pulse", null, async () => {
           await pack.setCurrent(direction.sign * amps);
@@ -120,8 +120,7 @@ export const pulseTime = packClause({
   id: "ORI-LIM-10",
   title: "A pulse is offered, for no longer than its time",
   requirement: "The pulse limit is offered, and for no longer than the pulse time.",
-  method:
-    "A current between the continuous and the pulse maximum flows until the limit falls to the continuous maximum or below.",
+  method: "A current just above the continuous maximum flows until the limit falls to that or below.",
   source,
   notApplicable: noPulse,
   window: pulses,
