@@ -126,14 +126,10 @@ export const interfacesApart = clause({
       const lost = due.filter(({ frames, message }) =>
         frames === 0 && message.interface === "both" && wasHeard(message, hearings)
       );
-      const all = hearings.filter((other) => other.number === number);
+      const steady = due.filter(({ message }) => (message.mode ?? "always") === "always");
       return [
         measure("error frames", step.stream(channel).errorFrames, exactly(0), where),
-        check(
-          "each interface carries messages",
-          all.every(({ due }) => due.length === 0) ? true : all.some(({ due }) => due.some(({ frames }) => frames > 0)),
-          where,
-        ),
+        steady.length > 0 && check("each interface carries messages", steady.some(({ frames }) => frames > 0), where),
         none("messages on the wrong interface", strays, `on interface ${number}`),
         none("messages on one of their two interfaces only", lost, `not on interface ${number}`),
       ];

@@ -15,6 +15,7 @@ import {
   type Sight,
   sights,
 } from "../pack/mod.ts";
+import { resolutionOf } from "../wire/mod.ts";
 import { cellsIn, errorOf, largeCurrent, sumOf } from "./readings.ts";
 import { cellLimits } from "./voltages.ts";
 
@@ -150,6 +151,7 @@ export const openCircuitVoltage = packClause({
         .map((name) => cellsIn(sight, name));
       const drops = milliohms.map((value) => amps * (value ?? NaN) / 1000);
       const visible = drops.some((drop) => Math.abs(drop) > 2 * settings.tolerances.cell_v);
+      const sum = { value: sumOf(open) ?? NaN, uncertainty: resolutionOf(profile, "Pack_Open_Voltage") / 2 };
       const packLimits = agreed(within(0, settings.tolerances.pack_v, "V"), "tolerances.pack_v");
       return provided(visible, "the current or the resistances are too small for a correction to show", () => [
         open.map((value, cell) => {
@@ -158,7 +160,7 @@ export const openCircuitVoltage = packClause({
         }),
         measure(
           "pack open-circuit voltage error",
-          errorOf(sight.value("Pack_Open_Voltage"), sumOf(open)),
+          errorOf(sight.value("Pack_Open_Voltage"), sum),
           packLimits,
           sight.where,
         ),

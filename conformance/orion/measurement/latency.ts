@@ -12,7 +12,9 @@ import { findSource, read, type SignalName, valuesOf, waitUntil } from "../wire/
 
 const source = manual("Basic Data Collection");
 const [CELL_SCAN, CURRENT_SAMPLE] = [0.03, 0.008];
-const STEPS = 60;
+/** A stale report needs a step just after a sample, so it takes many: more where a fast message makes them cheap. */
+const [LEAST_STEPS, MOST_STEPS, SECONDS_OF_MESSAGES] = [100, 500, 4];
+const GOLDEN = 0.618034;
 const CELL_STEP = 0.08;
 
 /** Where the reading has to go. */
@@ -38,12 +40,15 @@ async function stepOften(
   const { clock, profile } = bench;
   const { message, period } = findSource(profile, name)!;
   const limit = allowed(settings, sample);
-  for (let index = 0; index < STEPS; index++) {
+  const steps = Math.max(LEAST_STEPS, Math.min(MOST_STEPS, Math.round(SECONDS_OF_MESSAGES / period)));
+  for (let index = 0; index < steps; index++) {
     const { from, to, apply } = plan(index);
-    // A third of them show how fresh reports are; the rest fall just past the limit.
-    const aim = limit * (index % 3 === 0 ? index / STEPS : 1 + 0.25 * index / STEPS);
+    // A fifth of them show how fresh reports are; the rest fall just past the limit.
+    const aim = limit * (index % 5 === 0 ? index / steps : 1 + 0.2 * index / steps);
+    // An uneven wait keeps the steps from locking on to the unit's own sampling.
+    await clock.sleep(5 * sample * (index * GOLDEN % 1));
     await read(bench, name);
-    await clock.sleep(message ? Math.ceil(aim / period) * period - aim : sample * (index * 0.37 % 1));
+    if (message) await clock.sleep(Math.ceil(aim / period) * period - aim);
     const shown = await bench.step("step", { from, to }, async () => {
       await apply();
       if (!message) await clock.sleep(aim);
@@ -69,7 +74,11 @@ function staleness(
       step.frames("can", { id: profile.wire.obd2.request_id, sent: true, to: stale.t }).at(-1);
     const age = stale && elapsed(changed(step), question ? step.moment("can", question.t) : stale);
     // On a slow bench even a fresh report may have been on its way before the step was whole.
-    return { step, heard: values.length > 0, age: age ?? { value: 0, uncertainty: 2 * changed(step).timeUncertainty } };
+    return {
+      step,
+      shown: values.some(({ value }) => hasShown(step.data, value)),
+      age: age ?? { value: 0, uncertainty: 2 * changed(step).timeUncertainty },
+    };
   });
   const counts = Array<number>(20).fill(0);
   for (const { age } of steps) counts[Math.max(0, Math.min(19, Math.floor(age.value / limit * 10)))]++;
@@ -82,21 +91,19 @@ function staleness(
     counts,
     high: limit * 1000,
   };
-  return provided(steps.every(({ heard }) => heard), `the unit stopped reporting ${name}`, () => [
-    steps.map(({ step, age }) =>
-      measure("time for which the old value is reported", age, agreed(atMost(limit, "s"), "tolerances.timer_pct"), {
-        at: step.start,
-      })
-    ),
-    figure,
-  ]);
+  const limits = agreed(atMost(limit, "s"), "tolerances.timer_pct");
+  return [
+    steps.map(({ step, age }) => measure("time for which the old value is reported", age, limits, { at: step.start })),
+    provided(steps.every(({ shown }) => shown), `${name} did not show every step`, () => figure),
+  ];
 }
 
 export const cellLatency = packClause({
   id: "ORI-MEAS-02",
   title: "A cell step shows at once",
   requirement: "A cell step shows within the 30 ms scan plus the message's period.",
-  method: "Steps one cell after another up and down, 60 times, each shortly before a report of the highest cell. No " +
+  method:
+    "Steps one cell after another up and down, 100 times or more, each shortly before a report of the highest cell. No " +
     "report later than one scan, and the jitter of real units, may hold the old value.",
   source,
   procedure(pack): Promise<void> {
@@ -116,7 +123,8 @@ export const currentLatency = packClause({
   id: "ORI-MEAS-06",
   title: "A current step shows at once",
   requirement: "A current step shows within the 8 ms sample plus the message's period.",
-  method: "Steps the current 60 times, each shortly before a report. No report later than one sample, and the jitter " +
+  method:
+    "Steps the current 100 times or more, each shortly before a report. No report later than one sample, and the jitter " +
     "of real units, may hold the old value.",
   source,
   current: true,

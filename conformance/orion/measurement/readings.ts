@@ -1,6 +1,7 @@
 // Shared by the clauses that hold what the unit reads against what the rig applied.
+import { CannotRun } from "../../../rig/errors.ts";
 import type { Quantity } from "../../../rig/quantity.ts";
-import { type Direction, type Pack, ratedAmps, type Sight } from "../pack/mod.ts";
+import { type Direction, type Pack, ratedAmps, type Sight, temperatureSources } from "../pack/mod.ts";
 import { type CellValueName, cellValuesOf, read } from "../wire/mod.ts";
 
 /** Clear of the limit, so that no output trips. */
@@ -29,4 +30,13 @@ export async function largeCurrent({ bench, settings }: Pack, direction: Directi
   const limit = await read(bench, direction.limit) ?? 0;
   const most = Math.min(cap, limit, settings[direction.settings].continuous_a, ratedAmps(settings));
   return direction.sign * SHARE_OF_LIMIT * most;
+}
+
+/** Nobody says which thermistor counts, so the bench must set them all. */
+export async function setWholePack(pack: Pack, celsius: number): Promise<void> {
+  if (pack.thermistors.length < temperatureSources(pack.settings).length) {
+    throw new CannotRun("the bench does not drive every populated thermistor");
+  }
+  await pack.setTemperature(celsius);
+  await pack.bench.clock.sleep(pack.settings.tolerances.response_s);
 }

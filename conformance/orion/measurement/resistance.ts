@@ -18,7 +18,7 @@ import {
   sights,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
-import { cellsIn } from "./readings.ts";
+import { cellsIn, setWholePack } from "./readings.ts";
 
 const source = manual("How the BMS Calculates Internal Resistance");
 const options = { signals: ["Average_Temperature"], cells: ["CellResistance"] } as const;
@@ -27,7 +27,7 @@ const PULSE_SECONDS = 1;
 const [LEAST_AMPS, LEAST_SHARE] = [20, 0.2];
 
 /** A step that is large enough by the reading in force. */
-function largeStep(settings: Settings): number {
+export function largeStep(settings: Settings): number {
   const [amperes, sensor_range] = [LEAST_AMPS, LEAST_SHARE * ratedAmps(settings)];
   return 1.25 * { amperes, sensor_range, both: Math.max(amperes, sensor_range) }[settings.readings.resistance_step];
 }
@@ -90,8 +90,8 @@ export const nominalResistance = packClause({
     await teachResistance(pack, factor);
     await look(pack, "taught", {}, options);
     for (const celsius of [far, ...rows]) {
-      await pack.setTemperature(celsius);
-      await look(pack, "nominal", { detail: `at ${celsius} C` }, options);
+      await setWholePack(pack, celsius);
+      await look(pack, "nominal", { detail: `at ${celsius} C` }, { ...options, after: 0 });
     }
   },
   judge(trace, profile, settings): Findings {
@@ -145,7 +145,8 @@ export const measuredResistance = packClause({
     await pulse(pack, 0.5 * Math.min(LEAST_AMPS, LEAST_SHARE * ratedAmps(settings)), 2);
     await look(pack, "unmoved", { detail: "after small steps" }, options);
     await pack.setCurrent(largeStep(settings));
-    await look(pack, "unmoved", { detail: "after one large step" }, options);
+    // Unless the unit has just lost power, an earlier clause may have given it the first step.
+    await look(pack, pack.canPower("off") ? "unmoved" : "unjudged", { detail: "after one large step" }, options);
     await pack.setCurrent(0);
     await pack.bench.clock.sleep(PULSE_SECONDS);
     await pulse(pack, largeStep(settings), 1);

@@ -1,4 +1,4 @@
-import { check, type Findings, measure } from "../../../rig/findings.ts";
+import { check, type Findings, measure, note } from "../../../rig/findings.ts";
 import { between, exactly } from "../../../rig/limits.ts";
 import { type Step, unless } from "../clause.ts";
 import {
@@ -81,8 +81,10 @@ export const timeBeyondLimits = packClause({
       const counters = events ? [time, events] : [time];
       const pass = async (seconds: number): Promise<void> => {
         await bench.step("past", null, async () => {
+          const start = clock.now();
           await go(1);
-          await clock.sleep(seconds);
+          // Coming back takes a slow bench as long again, and a brief pass must stay brief.
+          await clock.sleep(seconds - (seconds === BRIEF ? 2 * (clock.now() - start) : 0));
           await go(-1);
         });
         await clock.sleep(response_s);
@@ -103,7 +105,9 @@ export const timeBeyondLimits = packClause({
       await clock.sleep(fault_s + ENOUGH + 1);
     });
   },
-  judge: (trace, profile) => [
+  judge: (trace, profile, { thermistors }) => [
+    (thermistors.expansion_modules > 0 || trace.steps("faulted").length === 0) &&
+    note("Not every thermistor could be faulted at once, since a module or the bench kept some sound"),
     trace.steps<Counted>("brief").map((step) =>
       provided(
         Math.max(...secondsPast(step)) < 0.95,

@@ -4,7 +4,7 @@ import { between } from "../../../rig/limits.ts";
 import { elapsed } from "../../../rig/quantity.ts";
 import { manual, type Step } from "../clause.ts";
 import { moveSoc, type Pack, packClause, powerUp, provided, ratedAmps } from "../pack/mod.ts";
-import { setWholePack } from "../state_of_charge/moves.ts";
+import { setWholePack } from "../measurement/readings.ts";
 import { read } from "../wire/mod.ts";
 import { accepted, cyclePower, growth, numbersOf, resetRecords, upload } from "./utility.ts";
 

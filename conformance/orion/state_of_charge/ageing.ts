@@ -1,7 +1,8 @@
 import type { TableFigure } from "../../../rig/figures.ts";
 import { check, type Findings, inconclusive } from "../../../rig/findings.ts";
 import { manual } from "../clause.ts";
-import { teachResistance } from "../measurement/resistance.ts";
+import { setWholePack } from "../measurement/readings.ts";
+import { largeStep, teachResistance } from "../measurement/resistance.ts";
 import {
   cellOutOfRange,
   CHARGE,
@@ -22,7 +23,7 @@ import {
 import type { Settings } from "../profile.ts";
 import { cellValuesOf, read, resolutionOf } from "../wire/mod.ts";
 import { capacityAt, coldestRow } from "./counting.ts";
-import { chargeMoved, countingError, flow, movement, pointsOf, setWholePack, voltsPast } from "./moves.ts";
+import { chargeMoved, countingError, flow, movement, pointsOf, voltsPast } from "./moves.ts";
 
 /** The rig plays a pack that has this share of its nominal capacity left. */
 const WORN = 0.5;
@@ -152,6 +153,9 @@ export const adaptiveCapacity = packClause({
 });
 
 function unchanged(weak: Sight, fresh: Sight): Findings {
+  if (expectedLimit(weak, DISCHARGE).least < largeStep(weak.settings)) {
+    return inconclusive("the current steps that measure so weak a pack exceed its limit, which may trip an output");
+  }
   const outputs = ["dischargeEnable", "chargeEnable"] as const;
   const slack = weak.settings.tolerances.limit_a;
   const limitsKept = DIRECTIONS.every((direction) =>

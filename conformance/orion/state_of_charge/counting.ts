@@ -2,13 +2,13 @@ import { type Findings, measure } from "../../../rig/findings.ts";
 import { agreed, atMost, within } from "../../../rig/limits.ts";
 import { watchStateOfCharge } from "../captures/mod.ts";
 import { manual, type Trace, unless } from "../clause.ts";
+import { setWholePack } from "../measurement/readings.ts";
 import {
   cellOutOfRange,
   CHARGE,
   COLDEST,
   DISCHARGE,
   look,
-  moveSoc,
   outputsFigure,
   packClause,
   powerDown,
@@ -22,16 +22,7 @@ import {
 } from "../pack/mod.ts";
 import type { Profile, Settings } from "../profile.ts";
 import { changesOf, observe, read, resolutionOf } from "../wire/mod.ts";
-import {
-  awaitDrift,
-  chargeMoved,
-  countingError,
-  flow,
-  pointsOf,
-  secondsPerPercent,
-  setWholePack,
-  voltsPast,
-} from "./moves.ts";
+import { awaitDrift, chargeMoved, countingError, flow, pointsOf, secondsPerPercent, voltsPast } from "./moves.ts";
 
 const source = manual("State of Charge Calculation");
 /** Percent; far more than the tolerance, and clear of the usual derating thresholds. */
@@ -85,7 +76,8 @@ export const startsAtHalf = packClause({
   source: manual("Why SOC Correction Drifts Happen"),
   current: true,
   async procedure(pack, bench): Promise<void> {
-    await moveSoc(pack, 50 - 4 * pack.settings.tolerances.soc_pct);
+    const soc = await read(bench, "Pack_SOC") ?? 50;
+    await flow(pack, "away", {}, (soc > 50 ? 3 : -3) * pack.settings.tolerances.soc_pct);
     await look(pack, "before");
     if (bench.has("operator")) await bench.operator.instruct("reset-unit", "Reset the unit from the vendor's utility.");
     else await powerDown(pack);

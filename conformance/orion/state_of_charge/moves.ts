@@ -1,9 +1,8 @@
-import { CannotRun } from "../../../rig/errors.ts";
 import { measure, type Measured } from "../../../rig/findings.ts";
 import { agreed, within } from "../../../rig/limits.ts";
 import type { Trace } from "../clause.ts";
 import { largeCurrent } from "../measurement/readings.ts";
-import { cellStep, CHARGE, DISCHARGE, type Pack, patience, socAmps, temperatureSources } from "../pack/mod.ts";
+import { cellStep, CHARGE, type Direction, DISCHARGE, type Pack, patience, socAmps } from "../pack/mod.ts";
 import type { Profile, Settings } from "../profile.ts";
 import { eachValue, observe, read, resolutionOf, type SignalName, valuesOf, waitUntil } from "../wire/mod.ts";
 
@@ -12,6 +11,15 @@ export type DriftPoint = Settings["state_of_charge"]["drift_points"][number];
 /** Seconds that a current takes to move one percent of the nominal capacity. */
 export function secondsPerPercent({ state_of_charge }: Settings, amps: number): number {
   return 36 * state_of_charge.capacity_ah / Math.abs(amps);
+}
+
+/** Cells that the bench cannot move do not sag, so a current shifts their open-circuit voltage toward a drift point. */
+async function clearOfDrift(pack: Pack, { sign }: Direction): Promise<number> {
+  const [point] = pointsOf(pack.settings, sign);
+  if (pack.canSetCells || !point) return Infinity;
+  const volts = await read(pack.bench, sign > 0 ? "High_Cell_Voltage" : "Low_Cell_Voltage") ?? point.cell_v;
+  const ohms = Math.max(...pack.settings.cells.resistance_mohm.map(([, milliohms]) => milliohms)) / 1000;
+  return Math.max(0, sign * (point.cell_v - volts) / ohms);
 }
 
 /** Moves `percent` of the nominal capacity, positive into the pack, as a step that begins and ends at rest. */
@@ -27,7 +35,7 @@ export async function flow(
   const signals = ["Pack_SOC", "Pack_Current", ...also] as const;
   const end = (await read(bench, "Pack_SOC") ?? 50) + 2 * percent;
   const cap = Math.max(socAmps(settings, direction, end), settings[direction.settings].continuous_a / 2);
-  const amps = await largeCurrent(pack, direction, cap);
+  const amps = await largeCurrent(pack, direction, Math.min(cap, await clearOfDrift(pack, direction)));
   if (Math.abs(amps) < 1) return;
   await bench.step(name, data, async () => {
     await observe(bench, signals);
@@ -71,15 +79,6 @@ export function countingError(
   const limits = agreed(within(0, profile.tolerances.soc_pct, "%"), "tolerances.soc_pct");
   const detail = `moved by ${moved} % for ${counted.toFixed(1)} % counted`;
   return measure(name, { value, uncertainty }, limits, { at: step.end, detail });
-}
-
-/** Nobody says which thermistor counts, so the bench must set them all. */
-export async function setWholePack(pack: Pack, celsius: number): Promise<void> {
-  if (pack.thermistors.length < temperatureSources(pack.settings).length) {
-    throw new CannotRun("the bench does not drive every populated thermistor");
-  }
-  await pack.setTemperature(celsius);
-  await pack.bench.clock.sleep(pack.settings.tolerances.response_s);
 }
 
 /** 1 for a point that the rig approaches from below, -1 from above. */
