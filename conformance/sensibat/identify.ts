@@ -36,7 +36,7 @@ export function identified(readings: readonly Reading[], profile: Profile, fixtu
   });
   const loaded = Math.min(readings.filter(({ ohms }) => ohms).length, readings.length * parts.length / order.length);
   required(
-    close >= 0.75 * loaded || undefined,
+    close >= 0.85 * loaded || undefined,
     "the readings are too far from the fixture's values, or too uncertain, to tell which element each is of",
   );
   const vague = all.find(({ ohms, shows }) => shows && ohms!.uncertainty / ohms!.value >= reach);
