@@ -85,7 +85,7 @@ function describeDuration(seconds: number): string {
 
 const HEADINGS: Record<Prospect["outlook"], string> = {
   "runs": "Can run",
-  "uncertain": "Can run, but a typical unit would be inconclusive with these instruments",
+  "uncertain": "Can run, but a typical unit would be inconclusive on this bench",
   "not-run": "Cannot run",
   "not-applicable": "Not applicable under this profile",
 };

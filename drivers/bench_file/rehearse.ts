@@ -8,6 +8,7 @@ import { obstacle, runProcedures } from "../../rig/runner.ts";
 import { clausesOf, isSelected, type Suite } from "../../rig/suite.ts";
 import { settling } from "./assemble.ts";
 import type { BenchPlan } from "./plan.ts";
+import { unwiredValue } from "./unwired_value.ts";
 import { overriding } from "./wrap.ts";
 
 /** What a run would make of a clause. */
@@ -68,11 +69,12 @@ export async function rehearse(plan: BenchPlan, options: RehearsalOptions): Prom
   if (!simulated) return { clauses };
   const ports: Record<string, Port> = {};
   for (const [name, unit] of Object.entries(simulated.ports)) {
-    const resting = restingValue(suite.channels[name], real.ports[name]?.info ?? unit.info);
+    const [spec, wired] = [suite.channels[name], real.ports[name]];
+    const resting = wired ? restingValue(spec, wired.info) : unwiredValue(plan, spec, unit.info);
     if (resting !== undefined) await drive(unit, resting);
-    if (!real.ports[name]) continue;
+    if (!wired) continue;
     const settle = plan.channels.find((channel) => channel.name === name)!.stated.settle;
-    ports[name] = standIn(name, real.ports[name], unit);
+    ports[name] = standIn(name, wired, unit);
     if (settle) ports[name] = settling(ports[name], () => simulated.clock.sleep(settle));
   }
   const bench = { ...simulated, ports, unavailable: real.unavailable };

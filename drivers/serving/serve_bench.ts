@@ -1,10 +1,11 @@
 import { suggest } from "../../formats/nearest.ts";
 import type { Clock } from "../../rig/clock.ts";
 import { InputError, messageOf } from "../../rig/errors.ts";
-import { drive, restingValue } from "../../rig/outputs.ts";
+import { drive } from "../../rig/outputs.ts";
 import type { Eventually, Port } from "../../rig/ports.ts";
 import type { Suite } from "../../rig/suite.ts";
 import type { BenchPlan } from "../bench_file/plan.ts";
+import { unwiredValue } from "../bench_file/unwired_value.ts";
 import { inverted, overriding } from "../bench_file/wrap.ts";
 import { SimulatedInstruments } from "../simulated/instruments.ts";
 import { Random } from "../simulated/random.ts";
@@ -43,7 +44,7 @@ export async function serveBench(plan: BenchPlan, options: ServeOptions): Promis
       const sides = await unitSide(channel, observed(name, port, onChange));
       for (const [tap, side] of sides) ports[tap.channel.name] = side;
     } else {
-      const resting = restingValue(spec, port.info);
+      const resting = unwiredValue(plan, spec, port.info);
       if (resting !== undefined) await drive(port, resting);
     }
   }
