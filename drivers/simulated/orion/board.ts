@@ -61,8 +61,7 @@ export class Board {
   powerDown(): void {
     this.#halt();
     if (this.#retained) this.records.losePower();
-    if (this.traits.bug !== "resistances-outlast-power" || !this.#retained) this.#retained = undefined;
-    else this.#retained = Object.assign(new Retained(this.records), { measured: this.#retained.measured });
+    this.#retained = undefined;
   }
 
   #start(): void {

@@ -70,7 +70,7 @@ function startCellBroadcast(unit: Firmware): Cancel {
     CELL_VOLTS.write(data, cells.shown[cell]);
     CELL_OHMS.write(data, Math.min(0.32767, resistances.ohms[cell]));
     data[3] |= pins.shunts[cell] << 7;
-    CELL_OPEN_VOLTS.write(data, shownOpen(unit, cells.volts[cell], cells.openVolts[cell]));
+    CELL_OPEN_VOLTS.write(data, shownOpen(unit, cell));
     seal(data, bug === "cell-checksum-omits-length" ? id : id + 8);
     transmit(unit, interfaces, frame);
     cell = (cell + 1) % count;

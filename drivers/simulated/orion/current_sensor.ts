@@ -30,7 +30,7 @@ export class CurrentSensor {
     if (this.failsafe) return bug === "failed-sensor-shows-offset" ? traits.currentOffset + 0.6 : 0;
     this.#suspect = false;
     let amps = this.#one(sensor, 0);
-    if (sensor.count === 2 && bug !== "second-sensor-ignored") amps += this.#one(sensor, 2);
+    if (sensor.count === 2) amps += this.#one(sensor, 2);
     if (this.#suspect) return this.amps;
     return amps * traits.currentGain + traits.currentOffset;
   }

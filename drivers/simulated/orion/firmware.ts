@@ -172,7 +172,7 @@ export class Firmware {
     this.cells.scan();
     this.j1772.update();
     inputs.update();
-    this.chargeMode = inputs.charge && !(this.bug === "ready-overrides-charge" && inputs.ready);
+    this.chargeMode = inputs.charge;
     this.leastCellVolts = inputs.alternateMinCell ? alternate_min_cell_v ?? bounds.min_v : bounds.min_v;
     this.mostCellVolts = this.chargeMode ? Math.min(bounds.max_v, bounds.max_while_charging_v) : bounds.max_v;
     this.resistances.watch(dt);

@@ -53,7 +53,7 @@ function cellGroup(unit: Firmware, id: number): number[] | undefined {
       obd2.cell_resistances_id,
       (cell) => Math.min(0x7FFF, resistances.ohms[cell] * 100_000) + pins.shunts[cell] * 0x8000,
     ],
-    [obd2.cell_open_voltages_id, (cell) => shownOpen(unit, cells.volts[cell], cells.openVolts[cell]) * 10_000],
+    [obd2.cell_open_voltages_id, (cell) => shownOpen(unit, cell) * 10_000],
   ];
   for (const [first, raw] of tables) {
     if (id < first || id >= first + CELL_GROUPS) continue;

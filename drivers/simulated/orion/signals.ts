@@ -57,9 +57,9 @@ function reasonWord({ settings, dischargeLimit, chargeLimit, failsafes }: Firmwa
     +failsafes.remoteLost << bit.remote_module;
 }
 
-/** The open-circuit voltage that the unit reports for a measured one. */
-export function shownOpen({ traits }: Firmware, volts: number, open: number): number {
-  return volts + (open - volts) * traits.sagShare + traits.openVoltsError;
+/** The open-circuit voltage that the unit reports for a cell. */
+export function shownOpen({ traits, cells }: Firmware, cell: number): number {
+  return cells.shown[cell] + (cells.openVolts[cell] - cells.volts[cell]) * traits.sagShare + traits.openVoltsError;
 }
 
 function usableAmpHours({ settings, soc }: Firmware): number {
@@ -70,7 +70,8 @@ const VALUES: Record<string, Reader> = {
   Pack_Current: (unit) => unit.sensor.shown,
   Pack_Inst_Voltage: (unit) => unit.cells.sum + unit.traits.packError,
   Pack_Summed_Voltage: (unit) => unit.cells.sum + unit.traits.packError,
-  Pack_Open_Voltage: (unit) => shownOpen(unit, unit.cells.sum, unit.cells.openSum) + unit.traits.packOpenError,
+  Pack_Open_Voltage: ({ cells, traits }) =>
+    cells.sum + (cells.openSum - cells.sum) * traits.sagShare + traits.packOpenError,
   Pack_Resistance: (unit) => unit.resistances.packOhms,
   Pack_SOC: (unit) => unit.soc.shown,
   Pack_Amphours: (unit) => usableAmpHours(unit) * unit.retained.soc / 100,

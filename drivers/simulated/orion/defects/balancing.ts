@@ -56,4 +56,9 @@ export const balancingDefects: OrionDefect[] = [{
   description: "A balancing circuit that fails the self-test sets no code.",
   breaks: ["ORI-BAL-06"],
   flaws: { bug: "self-test-silent" },
+}, {
+  name: "orion-balancing-never-pauses",
+  description: "Balancing never pauses.",
+  breaks: ["ORI-BAL-04"],
+  flaws: { bug: "balancing-never-pauses" },
 }];

@@ -4,7 +4,7 @@ import type { OrionDefect } from "../traits.ts";
 export const canDefects: OrionDefect[] = [{
   name: "orion-message-missing",
   description: "The message that is sent in READY mode alone never appears.",
-  breaks: ["ORI-CAN-01"],
+  breaks: ["ORI-CAN-01", "ORI-CAN-06"],
   flaws: { misread: (s) => s.can.messages.splice(4, 1) },
 }, {
   name: "orion-message-too-long",

@@ -70,7 +70,7 @@ export const failsafeDefects: OrionDefect[] = [{
 }, {
   name: "orion-disabled-relay-enforced",
   description: "A disabled relay causes the relay failsafe.",
-  breaks: ["ORI-SAFE-07"],
+  breaks: ["ORI-RLY-05", "ORI-SAFE-07"],
   variant: "standby",
   flaws: { bug: "disabled-relay-enforced" },
 }, {
@@ -106,7 +106,7 @@ export const failsafeDefects: OrionDefect[] = [{
 }, {
   name: "orion-shorted-thermistor-believed",
   description: "A shorted thermistor counts as a pack at 86 C.",
-  breaks: ["ORI-SAFE-12"],
+  breaks: ["ORI-SAFE-12", "ORI-STAT-03"],
   flaws: { bug: "shorted-thermistor-believed" },
 }, {
   name: "orion-thermistor-trusted-again",
@@ -129,4 +129,14 @@ export const failsafeDefects: OrionDefect[] = [{
   description: "The isolation reading is renewed every 0.8 s.",
   breaks: ["ORI-SAFE-14"],
   flaws: { isolationPeriod: 0.8 },
+}, {
+  name: "orion-last-tap-unchecked",
+  description: "An open wire on the last cell goes unnoticed.",
+  breaks: ["ORI-SAFE-01"],
+  flaws: { bug: "last-tap-unchecked" },
+}, {
+  name: "orion-soc-frozen-without-sensor",
+  description: "In current failsafe the state of charge stands still.",
+  breaks: ["ORI-SAFE-05"],
+  flaws: { bug: "soc-frozen-without-sensor" },
 }];

@@ -49,7 +49,7 @@ export const ioDefects: OrionDefect[] = [{
 }, {
   name: "orion-alternate-min-cell-inverted",
   description: "The alternate least cell voltage holds while its input is on.",
-  breaks: ["ORI-IO-09"],
+  breaks: ["ORI-LIM-05", "ORI-LIM-06", "ORI-IO-09"],
   variant: "j1772",
   flaws: { bug: "alternate-min-cell-inverted" },
 }, {
@@ -93,4 +93,16 @@ export const ioDefects: OrionDefect[] = [{
   description: "An enforcement fault also turns the four general outputs off.",
   breaks: ["ORI-IO-16"],
   flaws: { bug: "watchdog-cuts-every-output" },
+}, {
+  name: "orion-watchdog-spares-enable",
+  description: "An enforcement fault leaves the multi-purpose enable to its function.",
+  breaks: ["ORI-IO-16"],
+  variant: "latching",
+  flaws: { bug: "watchdog-spares-enable" },
+}, {
+  name: "orion-enable-polarity-settable",
+  description: "The contactor function is inverted on the multi-purpose enable too.",
+  breaks: ["ORI-IO-14"],
+  variant: "j1772-on-off",
+  flaws: { bug: "enable-polarity-settable" },
 }];

@@ -4,7 +4,7 @@ import type { OrionDefect } from "../traits.ts";
 export const limitDefects: OrionDefect[] = [{
   name: "orion-limit-above-maximum",
   description: "The discharge limit is 2 A above its maximum when nothing derates.",
-  breaks: ["ORI-LIM-01"],
+  breaks: ["ORI-LIM-01", "ORI-LIM-11"],
   flaws: { ceilingError: 2, side: "discharge" },
 }, {
   name: "orion-table-interpolated",
@@ -19,7 +19,7 @@ export const limitDefects: OrionDefect[] = [{
 }, {
   name: "orion-table-ends-above-zero",
   description: "Below the first row of its table the charge limit comes back.",
-  breaks: ["ORI-LIM-03"],
+  breaks: ["ORI-LIM-02", "ORI-LIM-03"],
   flaws: { bug: "table-ends-above-zero", side: "charge" },
 }, {
   name: "orion-soc-slope-shallow",
@@ -39,7 +39,7 @@ export const limitDefects: OrionDefect[] = [{
 }, {
   name: "orion-cell-steps-stop-short",
   description: "A cell below its least voltage leaves a discharge limit of 2 A.",
-  breaks: ["ORI-LIM-07"],
+  breaks: ["ORI-LIM-07", "ORI-SAFE-05"],
   flaws: { bug: "cell-steps-stop-short", side: "discharge" },
 }, {
   name: "orion-pack-steps-stop-short",

@@ -34,7 +34,7 @@ export const measurementDefects: OrionDefect[] = [{
 }, {
   name: "orion-current-sign-swapped",
   description: "Charge is reported as positive current, and discharge as negative.",
-  breaks: ["ORI-MEAS-05"],
+  breaks: ["ORI-MEAS-05", "ORI-MEAS-06", "ORI-MEAS-09", "ORI-MEAS-12", "ORI-SOC-01", "ORI-SOC-07", "ORI-SOC-08"],
   flaws: { bug: "current-shown-inverted" },
 }, {
   name: "orion-over-range-reads-low",
@@ -54,29 +54,24 @@ export const measurementDefects: OrionDefect[] = [{
 }, {
   name: "orion-module-low-ignored",
   description: "An expansion module's lowest temperature is ignored.",
-  breaks: ["ORI-MEAS-08"],
+  breaks: ["ORI-MEAS-08", "ORI-LIM-03"],
   flaws: { bug: "module-low-ignored" },
 }, {
   name: "orion-remote-thermistor-ignored",
   description: "The thermistors of a remote module are ignored.",
-  breaks: ["ORI-MEAS-08"],
+  breaks: ["ORI-MEAS-08", "ORI-LIM-03"],
   variant: "nmc-96",
   flaws: { bug: "remote-thermistor-ignored" },
 }, {
   name: "orion-busbar-on-next-cell",
   description: "Busbar compensation is applied to the cell after the one that it is set for.",
-  breaks: ["ORI-MEAS-09"],
+  breaks: ["ORI-MEAS-09", "ORI-MEAS-11"],
   flaws: { misread: (s) => s.cells.busbars[0].cell++ },
 }, {
   name: "orion-resistance-never-stale",
   description: "Measured resistances stay in use however far the temperature moves.",
   breaks: ["ORI-MEAS-10"],
   flaws: { resistanceStaleAfter: Infinity },
-}, {
-  name: "orion-resistances-outlast-power",
-  description: "Measured resistances come back after all three supplies were lost.",
-  breaks: ["ORI-MEAS-10"],
-  flaws: { bug: "resistances-outlast-power" },
 }, {
   name: "orion-small-steps-measured",
   description: "Current steps of a few amperes replace the nominal resistance.",
@@ -87,4 +82,14 @@ export const measurementDefects: OrionDefect[] = [{
   description: "The reported open-circuit voltage takes in half of current x resistance.",
   breaks: ["ORI-MEAS-12"],
   flaws: { sagShare: 0.5 },
+}, {
+  name: "orion-nominal-resistance-high",
+  description: "The nominal resistance at 0 C and below is 15 % above the table.",
+  breaks: ["ORI-MEAS-10"],
+  flaws: { misread: (s) => s.cells.resistance_mohm.slice(0, 3).forEach((row) => row[1] *= 1.15) },
+}, {
+  name: "orion-one-step-measured",
+  description: "A single step of the current replaces the nominal resistance.",
+  breaks: ["ORI-MEAS-11"],
+  flaws: { bug: "one-step-measured" },
 }];

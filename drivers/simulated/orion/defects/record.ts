@@ -20,6 +20,7 @@ export const recordDefects: OrionDefect[] = [{
   name: "orion-faulted-thermistors-counted",
   description: "Time beyond a temperature is recorded while every thermistor is faulted.",
   breaks: ["ORI-STAT-03"],
+  variant: "nmc-96",
   flaws: { bug: "faulted-thermistors-counted" },
 }, {
   name: "orion-enforcements-counted-as-discharge",
@@ -56,4 +57,24 @@ export const recordDefects: OrionDefect[] = [{
   description: "Profiles pass over interface 1 only, as on the first Orion.",
   breaks: ["ORI-STAT-07"],
   flaws: { bug: "no-upload-on-interface-2" },
+}, {
+  name: "orion-power-ups-not-counted",
+  description: "Power-ups are not counted.",
+  breaks: ["ORI-STAT-01"],
+  flaws: { bug: "power-ups-not-counted" },
+}, {
+  name: "orion-c-rate-unsigned",
+  description: "Charge falls into the C-rate bins of discharge.",
+  breaks: ["ORI-STAT-05"],
+  flaws: { bug: "c-rate-unsigned" },
+}, {
+  name: "orion-upload-clears-histograms",
+  description: "A profile upload clears the histograms.",
+  breaks: ["ORI-STAT-05"],
+  flaws: { bug: "upload-clears-histograms" },
+}, {
+  name: "orion-event-log-volatile",
+  description: "The event log is lost with the power.",
+  breaks: ["ORI-STAT-06"],
+  flaws: { bug: "event-log-volatile" },
 }];

@@ -4,7 +4,7 @@ import type { OrionDefect } from "../traits.ts";
 export const relayDefects: OrionDefect[] = [{
   name: "orion-output-held-in-sleep",
   description: "Charge enable keeps pulling low when the unit stops.",
-  breaks: ["ORI-RLY-01"],
+  breaks: ["ORI-MODE-02", "ORI-RLY-01"],
   flaws: { bug: "output-held-in-sleep" },
 }, {
   name: "orion-discharge-relay-ignores-heat",
@@ -14,7 +14,7 @@ export const relayDefects: OrionDefect[] = [{
 }, {
   name: "orion-charge-relay-late",
   description: "Charge enable goes off 0.9 s after its limit reached zero.",
-  breaks: ["ORI-RLY-03"],
+  breaks: ["ORI-RLY-03", "ORI-SAFE-03"],
   flaws: { relayDelay: 0.9, side: "charge" },
 }, {
   name: "orion-charger-safety-ignores-cold",
@@ -75,4 +75,9 @@ export const relayDefects: OrionDefect[] = [{
   description: "Discharge enable is on without READY power.",
   breaks: ["ORI-RLY-10"],
   flaws: { misread: (s) => s.relays.discharge.needs_ready = false },
+}, {
+  name: "orion-full-latch-outlasts-charge-power",
+  description: "Cycling CHARGE power does not end the latch of a full charge.",
+  breaks: ["ORI-RLY-08"],
+  flaws: { bug: "full-latch-outlasts-charge-power" },
 }];

@@ -4,7 +4,7 @@ import type { OrionDefect } from "../traits.ts";
 export const stateOfChargeDefects: OrionDefect[] = [{
   name: "orion-charge-overcounted",
   description: "Charge that goes in is counted 15 % high.",
-  breaks: ["ORI-SOC-01"],
+  breaks: ["ORI-SOC-01", "ORI-SOC-07"],
   flaws: { countingGain: 1.15, bug: "discharge-counted-true" },
 }, {
   name: "orion-starts-at-53-percent",
@@ -44,7 +44,7 @@ export const stateOfChargeDefects: OrionDefect[] = [{
 }, {
   name: "orion-cold-capacity-sticks",
   description: "Capacity lost to the cold does not come back with warmth.",
-  breaks: ["ORI-SOC-07"],
+  breaks: ["ORI-SOC-07", "ORI-SOC-08"],
   flaws: { bug: "cold-capacity-sticks" },
 }, {
   name: "orion-learned-capacity-volatile",
@@ -66,4 +66,19 @@ export const stateOfChargeDefects: OrionDefect[] = [{
   description: "The weak-pack code halves both limits.",
   breaks: ["ORI-SOC-09"],
   flaws: { bug: "weak-pack-derates" },
+}, {
+  name: "orion-health-ignores-capacity",
+  description: "Health takes no account of capacity.",
+  breaks: ["ORI-SOC-09"],
+  flaws: { bug: "health-ignores-capacity" },
+}, {
+  name: "orion-adaptive-soc-nominal",
+  description: "The adaptive state of charge is counted against the programmed capacity.",
+  breaks: ["ORI-SOC-08"],
+  flaws: { bug: "adaptive-soc-nominal" },
+}, {
+  name: "orion-learned-capacity-not-resettable",
+  description: "The utility cannot reset the adaptive capacity.",
+  breaks: ["ORI-SOC-08"],
+  flaws: { bug: "learned-capacity-not-resettable" },
 }];

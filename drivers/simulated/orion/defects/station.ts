@@ -29,4 +29,10 @@ export const stationDefects: OrionDefect[] = [{
   description: "A zero charge limit does not end a CHAdeMO charge.",
   breaks: ["ORI-EVSE-04"],
   flaws: { bug: "chademo-never-ends" },
+}, {
+  name: "orion-station-shown-on-without-power",
+  description: "The J1772 output is on before CHARGE power has come from the inlet.",
+  breaks: ["ORI-EVSE-01"],
+  variant: "j1772",
+  flaws: { bug: "station-shown-on-without-power" },
 }];
