@@ -110,7 +110,7 @@ export async function flowPastTrip(pack: Pack, relay: Relay): Promise<boolean> {
   const { settings, bench } = pack;
   const direction = directionOf(relay);
   await pack.setCurrent(direction.sign * Math.min(settings.test.enforcement_a, ratedAmps(settings)));
-  await observe(bench, ["Relay_State"]);
+  await observe(bench, ["Relay_State"], settings.tolerances.response_s);
   await cellOutOfRange(pack, direction);
   return await waitOutput(bench, relay, false, 2 * (settings.tolerances.cut_off_s + settings.tolerances.response_s));
 }

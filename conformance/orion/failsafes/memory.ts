@@ -30,7 +30,7 @@ export const memoryFailure = packClause({
     if (keepAwake && bench.has(keepAwake) && pack.canPower("sleep")) {
       await bench[keepAwake].set(true);
       await pack.power("sleep");
-      await bench.clock.sleep(tolerances.sleep_s);
+      await bench.clock.sleep(3 * tolerances.sleep_s);
       await bench.step("kept awake", null, () => readCodes(bench));
       await bench[keepAwake].set(false);
     }

@@ -1,5 +1,5 @@
 import type { CurveFigure } from "../../../rig/figures.ts";
-import { type Findings, measure, notRun } from "../../../rig/findings.ts";
+import { type Findings, inconclusive, measure, notRun } from "../../../rig/findings.ts";
 import { agreed, within } from "../../../rig/limits.ts";
 import { manual, unless } from "../clause.ts";
 import {
@@ -148,7 +148,7 @@ export const fanMonitor = packClause({
   source,
   notApplicable: unless(({ fan }) => fan?.monitor, "fan.monitor is null"),
   needs: ["fanFeedback"],
-  uses: RELAYS,
+  uses: [...RELAYS, "fanEnable"],
   async procedure(pack, bench) {
     const { fan, tolerances } = pack.settings;
     const { min_v, max_v } = fan!.monitor!;
@@ -156,7 +156,7 @@ export const fanMonitor = packClause({
     const options = { codes: true, after: tolerances.fault_s };
     for (const [edge, side] of [[min_v, -1], [max_v, 1]].filter(([edge, side]) => edge + side * step >= 0)) {
       await restart(pack);
-      await pack.setTemperature(fan!.on_c + temperatureStep(pack.settings));
+      await pack.setTemperature(fan!.on_c + 3 * temperatureStep(pack.settings));
       await bench.step("trial", { detail: `around ${edge} V` }, async () => {
         await bench.fanFeedback.set(edge - side * step);
         await look(pack, "sound", {}, options);
@@ -171,6 +171,7 @@ export const fanMonitor = packClause({
       const sameLimits = DIRECTIONS.every(({ limit }) =>
         Math.abs(wrong.value(limit)! - sound.value(limit)!) <= settings.tolerances.limit_a
       );
+      if (wrong.step.levelAt("fanEnable")) return inconclusive("the fan did not run");
       return [
         sound.check("sound feedback sets no code", sound.hasCode("P0A81"), false),
         wrong.check("wrong feedback sets P0A81", wrong.hasCode("P0A81")),

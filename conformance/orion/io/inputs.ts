@@ -54,7 +54,7 @@ export const keepAwake = packClause({
     await bench.clock.sleep(3 * sleep_s);
     await listen(pack, "held");
     await energize(pack, "keep_awake", false);
-    await bench.clock.sleep(sleep_s);
+    await bench.clock.sleep(3 * sleep_s);
     await listen(pack, "released");
     await powerUp(pack);
     await listen(pack, "woken");

@@ -7,11 +7,11 @@ import {
   type Direction,
   DISCHARGE,
   limitByCell,
+  limitStep,
   look,
   moveSoc,
   MULTI_PURPOSE,
   type MultiPurpose,
-  nominalOhms,
   type OutputFunction,
   outputsFigure,
   outputsFor,
@@ -43,7 +43,7 @@ function lowLimit(direction: Direction): Threshold {
       const { on_a, off_a } = outputs[`low_${direction.name}_limit`]!;
       return [on_a, off_a];
     },
-    step: (settings) => 1 + settings.tolerances.limit_a + settings.tolerances.cell_v / nominalOhms(settings),
+    step: limitStep,
     move: (pack, amps) => limitByCell(pack, direction, amps),
   };
 }

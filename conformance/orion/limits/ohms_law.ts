@@ -12,6 +12,7 @@ import {
   packLimitVolts,
   ratedAmps,
   restart,
+  settle,
   type Sight,
   sights,
   total,
@@ -75,6 +76,7 @@ export const weakestCell = packClause({
       if (!pack.canSetCurrent) continue;
       await restart(pack);
       await limitByCell(pack, direction, 0.6 * continuous_a);
+      await settle(pack);
       await pack.setCurrent(direction.sign * Math.min(0.3 * continuous_a, ratedAmps(settings)));
       await look(pack, `other ${direction.name}`, { detail: "cell 1 near its limit, under load" }, WITH_RESISTANCES);
       await pack.setCurrent(0);

@@ -23,6 +23,7 @@ import {
   ratedAmps,
   RELAYS,
   restart,
+  settle,
   type Sight,
   sights,
 } from "../pack/mod.ts";
@@ -58,6 +59,7 @@ async function leaveRange(
     await restart(pack);
     if (!pack.canSetCurrent || amps < 2 * past) return;
     await approach(amps + past);
+    await settle(pack);
     await pack.setCurrent(direction.sign * amps);
     await look(pack, "inside", { detail: "just inside, under load" });
     await bench.step("outside", { detail: "under load" }, async () => {

@@ -27,6 +27,11 @@ export function currentStep({ tolerances }: Settings, amps: number): number {
   return 1.2 * (tolerances.current_a + Math.abs(amps) * tolerances.current_pct / 100) + 0.3;
 }
 
+/** The same for a limit that a cell sets by Ohm's law. */
+export function limitStep(settings: Settings): number {
+  return 1 + settings.tolerances.limit_a + settings.tolerances.cell_v / nominalOhms(settings);
+}
+
 /** The current that the sensors are rated for together. */
 export function ratedAmps({ current_sensor }: Settings): number {
   return current_sensor ? current_sensor.rating_a * current_sensor.count : 0;

@@ -33,6 +33,7 @@ export class Pack {
   ohms: number[] | undefined;
   #openVolts: number[];
   #amps = 0;
+  #stepped = -Infinity;
   readonly #temperatures = new Map<TemperatureSource, [lowest: number, highest: number]>();
 
   constructor(readonly bench: Bench) {
@@ -85,6 +86,7 @@ export class Pack {
   async setCurrent(amps: number, shares?: readonly [number, number]): Promise<void> {
     const { count } = this.#sensor;
     const [first, second] = (shares ?? [1 / count, 1 / count]).map((share) => sensorVolts(this.#sensor, amps * share));
+    if (amps !== this.#amps) this.#stepped = this.bench.clock.now();
     this.#amps = amps;
     await Promise.all([this.setSensorVolts(first, second), this.canSetCells && this.#driveCells()]);
   }
@@ -140,6 +142,9 @@ export class Pack {
     const { bench, settings } = this;
     const { test, thermistors, fan } = settings;
     if (this.canSetCurrent) await this.setCurrent(0);
+    // A cell that jumped together with the current would teach the unit a false resistance.
+    const steady = this.#stepped + settings.tolerances.response_s;
+    if (bench.clock.now() < steady) await bench.clock.sleepUntil(steady);
     this.ohms = undefined;
     if (this.canSetCells) await this.setCells(test.cell_v);
     else if (bench.cells.info.switched) await bench.cells.set(this.#fixedCells());

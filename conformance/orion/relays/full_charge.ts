@@ -24,7 +24,7 @@ import {
   zeroLimit,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
-import { waitUntil } from "../wire/mod.ts";
+import { lastValue, waitUntil } from "../wire/mod.ts";
 
 const source = manual("Digital On/Off Outputs (Relay Outputs)", "How Balancing Works");
 /** How long a latch that should never end is watched, at least. */
@@ -172,6 +172,8 @@ export const chargerReturns = packClause({
       const off = whenOutput(trial.one("full")!.step, profile, "chargerSafety", false);
       if (!off) return inconclusive("a full cell did not turn charger safety off");
       const bySoc = returns === "below_soc";
+      const on = met && whenOutput(met.step, profile, "chargerSafety", true);
+      const socThen = on && lastValue(met.step.between(met.step.start, on.t + on.timeUncertainty), profile, "Pack_SOC");
       return [
         unmet &&
         provided(
@@ -185,12 +187,16 @@ export const chargerReturns = packClause({
           "the state of charge could not be lowered in charge mode",
           () => [
             bySoc
-              ? back.check("charger safety returns below the state of charge", back.isOn("chargerSafety"))
+              ? [
+                back.check("charger safety returns below the state of charge", back.isOn("chargerSafety")),
+                socThen !== undefined &&
+                back.check("it does not return above it", socThen <= soc_pct! + settings.tolerances.soc_pct),
+              ]
               : measureDelay(
                 "time charger safety stays off",
                 met.step,
                 off,
-                whenOutput(met.step, profile, "chargerSafety", true),
+                on,
                 timerLimits(settings, after_s),
               ),
             back.isOn("chargerSafety") && limitIsBack(back, "the charge limit returns with it"),

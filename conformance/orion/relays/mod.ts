@@ -1,7 +1,8 @@
 import type { Clause } from "../clause.ts";
+import { chatter } from "./chatter.ts";
 import { chargerReturns, fullCell } from "./full_charge.ts";
 import { overCurrent } from "./over_current.ts";
-import { chatter, returning } from "./returning.ts";
+import { returning } from "./returning.ts";
 import { chargeEnable, chargerSafetyMode, dischargeEnable, needsReady, polarity } from "./switching.ts";
 
 export const relayClauses: Clause[] = [

@@ -1,20 +1,17 @@
-import { type Findings, inconclusive, measure, notRun } from "../../../rig/findings.ts";
-import { exactly } from "../../../rig/limits.ts";
+import { type Findings, inconclusive, notRun } from "../../../rig/findings.ts";
 import { manual, unless } from "../clause.ts";
 import {
   type Direction,
   limitByCell,
+  limitStep,
   look,
   measureDelay,
   moveSoc,
-  needCells,
   OUTPUTS,
   outputsFigure,
   type Pack,
   packClause,
   patience,
-  powerDown,
-  powerUp,
   provided,
   RELAYS,
   restart,
@@ -25,25 +22,28 @@ import {
   waitOutput,
   whenOutput,
 } from "../pack/mod.ts";
-import type { Settings } from "../profile.ts";
 import { observe } from "../wire/mod.ts";
 import { overload, tripCurrent } from "./over_current.ts";
 import { enabledDirections, trip } from "./trips.ts";
 
 const source = manual("Digital On/Off Outputs (Relay Outputs)");
-const MINUTE = 60;
 /** How long an output that should never return is watched. */
 const LATCH_WATCH = 20;
 const SOC_STEP = 1.5;
 
-/** Holds a limit above zero but below `amps`. False if the bench cannot. */
-async function holdLimitBelow(pack: Pack, direction: Direction, amps: number): Promise<boolean> {
-  const celsius = pack.thermistors.length > 0 ? rowNear(pack.settings, direction, amps, amps) : undefined;
-  if (celsius !== undefined) {
-    await pack.setTemperature(celsius);
-    if (pack.canSetCells) await pack.setCells(pack.settings.test.cell_v);
-  } else if (pack.canSetCells) await limitByCell(pack, direction, 0.7 * amps);
-  return celsius !== undefined || pack.canSetCells;
+/**
+ * Holds a limit just short of `amps` (side -1) or just past it (side 1). A cell comes closest, but would drift the
+ * state of charge during a long wait; a row of the temperature table then serves.
+ */
+async function holdLimit(pack: Pack, direction: Direction, amps: number, side: -1 | 1, wait: number): Promise<void> {
+  const { settings } = pack;
+  const celsius = pack.thermistors.length > 0 ? rowNear(settings, direction, amps, amps) : undefined;
+  const brief = wait + 2 * settings.tolerances.cut_off_s < settings.state_of_charge.drift_delay_s;
+  if (pack.canSetCells && settings.current_sensor && (brief || celsius === undefined)) {
+    return await limitByCell(pack, direction, Math.max(amps / 2, amps + side * limitStep(settings)));
+  }
+  if (pack.canSetCells) await pack.setCells(settings.test.cell_v);
+  await pack.setTemperature(side < 0 && celsius !== undefined ? celsius : settings.test.temperature_c);
 }
 
 async function tryReturns(pack: Pack, direction: Direction): Promise<void> {
@@ -83,8 +83,9 @@ async function tryReturns(pack: Pack, direction: Direction): Promise<void> {
   });
   if (returns?.limit_a) {
     await trial("limit", tripByLimit, async () => {
-      if (await holdLimitBelow(pack, direction, returns.limit_a!)) await hold();
-      await release();
+      await holdLimit(pack, direction, returns.limit_a!, -1, wait);
+      await hold();
+      await release(() => holdLimit(pack, direction, returns.limit_a!, 1, wait));
     });
   }
   if (typeof returns?.soc_pct === "number" && pack.canSetCurrent && pack.canSetCells) {
@@ -206,73 +207,4 @@ export const returning = packClause({
     enabledDirections(settings).map((direction) =>
       sights(trace, profile, direction.name).map((run) => judgeReturns(run, direction))
     ),
-});
-
-/** The directions whose relay returns quickly enough to use up its count within a minute. */
-function chattering(settings: Settings): Direction[] {
-  const most = settings.relays.most_returns_per_minute;
-  return enabledDirections(settings).filter(({ name }) => {
-    const { returns } = settings.relays[name];
-    return most !== null && returns && (most + 1) * (returns.after_s + settings.tolerances.cut_off_s) < MINUTE;
-  });
-}
-
-export const chatter = packClause({
-  id: "ORI-RLY-06",
-  title: "Too many returns latch an output off",
-  requirement: "Too many returns in a minute latch an output off until a power cycle.",
-  method:
-    "Each enable output is tripped until it no longer returns. It is then watched for over a minute, and read after a power cycle.",
-  source,
-  notApplicable: unless(
-    (settings) => chattering(settings).length > 0,
-    "relays.most_returns_per_minute is null, or no relay can return that often",
-  ),
-  uses: RELAYS.slice(0, 2),
-  async procedure(pack, bench) {
-    const { settings } = pack;
-    // A temperature would trip both directions at once.
-    needCells(pack);
-    for (const direction of chattering(settings)) {
-      await bench.step(direction.name, null, async () => {
-        for (let count = 0, back = true; back && count <= settings.relays.most_returns_per_minute!; count++) {
-          back = await bench.step("round", null, async () => {
-            if (!await trip(pack, direction.output)) return false;
-            await pack.rest();
-            return await waitOutput(
-              bench,
-              direction.output,
-              true,
-              patience(settings, settings.relays[direction.name].returns!.after_s),
-            );
-          });
-        }
-      });
-    }
-    await look(pack, "latched", {}, { during: MINUTE + 2 });
-    await powerDown(pack);
-    await powerUp(pack);
-    await look(pack, "cycled", {}, { after: 0 });
-  },
-  judge: (trace, profile, settings) =>
-    chattering(settings).map((direction) => {
-      const [[run], [latched], [cycled]] = [direction.name, "latched", "cycled"].map((name) =>
-        sights(trace, profile, name)
-      );
-      const relay = direction.output;
-      const { label } = OUTPUTS[relay];
-      const rounds = run.all("round");
-      const returns = rounds.filter(({ step }) => whenOutput(step, profile, relay, true)).length;
-      const most = settings.relays.most_returns_per_minute!;
-      if (returns === 0) return inconclusive(`${label} did not trip and return even once`);
-      if (run.step.end - run.step.start > MINUTE) return inconclusive(`the trips of ${label} took more than a minute`);
-      return [
-        measure(`returns of ${label}`, returns, exactly(most), { at: run.step.end }),
-        returns < rounds.length && [
-          latched.check(`${label} stays latched off`, latched.stays(relay, false)),
-          cycled.check(`${label} is on after a power cycle`, cycled.isOn(relay)),
-        ],
-        outputsFigure(run.step, profile, `Repeated trips of ${label}`, { [direction.limit]: "limit" }, [relay]),
-      ];
-    }),
 });

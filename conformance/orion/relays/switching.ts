@@ -45,14 +45,14 @@ export const polarity = packClause({
     const readPins = async (): Promise<void> => {
       for (const relay of RELAYS) await bench[relay].read();
     };
-    const see = (detail: string): Promise<void> =>
-      bench.step("powered", { detail }, async () => {
+    const see = (detail: string, restingIn?: RunningMode): Promise<void> =>
+      bench.step("powered", { detail, restingIn }, async () => {
         await look(pack, "look", {}, { after: pack.settings.tolerances.cut_off_s });
         await readPins();
       });
     for (const mode of ["ready", "charge"] as const) {
       await restart(pack, mode);
-      await see(`in ${mode} mode`);
+      await see(`in ${mode} mode`, mode);
       await powerDown(pack);
       await bench.step("unpowered", { detail: `after ${mode} mode` }, readPins);
       await powerUp(pack, mode);
@@ -63,11 +63,17 @@ export const polarity = packClause({
     }
   },
   judge(trace, profile, settings) {
-    const powered = sights(trace, profile, "powered");
+    const powered = sights<{ restingIn?: RunningMode }>(trace, profile, "powered");
     return enabledRelays(settings).map((relay) => {
       const { label, flag } = OUTPUTS[relay];
       const states = new Set(powered.map((sight) => sight.flag(flag)));
+      const allowed = powered.filter((sight) =>
+        sight.data.restingIn === modeOf(relay) && sight.value(directionOf(relay).limit)
+      );
       return [
+        allowed.map((sight) =>
+          sight.check(`${label} pulls low with the pack at rest`, sight.step.levelAt(relay), false)
+        ),
         powered.map((sight) =>
           sight.check(`${label} is low exactly when CAN says it is on`, sight.flag(flag), !sight.step.levelAt(relay))
         ),
