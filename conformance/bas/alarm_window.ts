@@ -65,7 +65,7 @@ export const alarmWindow: Window = {
     if (woke && !await step("reset", null, () => release(bench, sensor))) return;
     // With no meter to show where the sleep begins, two trials half a cycle apart must do.
     for (const trial of sensor.metered ? [0] : [0, 1]) {
-      if (sensor.metered) await sensor.untilSleepBegins();
+      if (sensor.metered) await sensor.untilPulse("ends");
       else await clock.sleep(trial * ECO_CYCLE / 2);
       if (!await raiseAlarm(bench, sensor)) return;
       if (trial === 0) await measureWake(bench);

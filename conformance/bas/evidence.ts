@@ -1,5 +1,5 @@
 // What judges read from a trace.
-import { type Finding, inconclusive, notRun, required } from "../../rig/findings.ts";
+import { type Finding, inconclusive, notRun, required, ThinEvidence } from "../../rig/findings.ts";
 import { hexId } from "../../rig/frame.ts";
 import { elapsed, type Moment, type Quantity } from "../../rig/quantity.ts";
 import type { Step } from "../../rig/trace.ts";
@@ -7,6 +7,7 @@ import type { BasChannel, BasTrace } from "./clause.ts";
 import { decode, isMessage, type Message } from "./message.ts";
 import type { Profile } from "./profile.ts";
 import { QUIET } from "./sensor.ts";
+import { THRESHOLD } from "./specified.ts";
 
 /** The lanes of most timing diagrams. */
 export const LANES = { request: "REQUEST", wake: "WAKE", can: "CAN" } as const;
@@ -72,4 +73,11 @@ export function milli({ value, uncertainty }: Quantity): Quantity {
 /** Says that a sensor which failed fits the sources' other reading. */
 export function fitsOther(setting: keyof Profile, value: string | number): string {
   return `The sensor fits the other reading of the sources; if that is what was agreed, set ${setting}: ${value} in the profile`;
+}
+
+/** Ends a judge of the readings as inconclusive when the threshold shows that their bytes come in the other order. */
+export function requireByteOrder(trace: BasTrace, profile: Profile): void {
+  const swapped = (THRESHOLD & 0xFF) << 8 | THRESHOLD >> 8;
+  if (messagesOf(trace, profile)[0]?.threshold !== swapped) return;
+  throw new ThinEvidence("the sensor's bytes are not in the profile's byte_order, so its readings cannot be judged");
 }

@@ -3,7 +3,7 @@ import { check, type Findings, inconclusive, measure, note, notRun, required, wo
 import { atMost, exactly, within } from "../../rig/limits.ts";
 import { derive, elapsed } from "../../rig/quantity.ts";
 import { clause, en, zh } from "./clause.ts";
-import { messagesOf, reached } from "./evidence.ts";
+import { messagesOf, reached, requireByteOrder } from "./evidence.ts";
 import { FAULT, STATUS } from "./message.ts";
 import { Sensor } from "./sensor.ts";
 import { ACCURACY_PERCENT, FULL_SCALE, nominalGain, PERIOD, RESPONSE_TIME, THRESHOLD } from "./specified.ts";
@@ -42,6 +42,7 @@ export const measurementClauses = [
     source: [en("table 3"), zh("3.1")],
     window: sweepWindow,
     judge(trace, profile): Findings {
+      requireByteOrder(trace, profile);
       reached(trace, "sweep", profile);
       const points = pointsOf(trace, profile);
       const { truth, reading, at } = required(
@@ -74,6 +75,7 @@ export const measurementClauses = [
     source: [en("table 3"), zh("3.1")],
     window: sweepWindow,
     judge(trace, profile): Findings {
+      requireByteOrder(trace, profile);
       const sweep = reached(trace, "sweep", profile);
       const [points, levels] = [pointsOf(trace, profile), trace.steps<number>("level").map(({ data }) => data)];
       required(points[1], "too few frames came while the air changed");
@@ -144,12 +146,10 @@ export const measurementClauses = [
       }
     },
     judge(trace, profile): Findings {
+      requireByteOrder(trace, profile);
       const [clear, full] = ["clear", "full"].map((name) =>
         required(messagesOf(reached(trace, name, profile), profile)[0], "the frames stopped").concentration
       );
-      if (messagesOf(trace, profile).some(({ concentration }) => concentration > FULL_SCALE)) {
-        return inconclusive("the readings are out of range, so no step can be seen in them");
-      }
       const trials = trace.steps("trial");
       if (trials.length === 0) {
         return inconclusive(`the target took the reading from ${clear} to ${full}, which is no clear step and back`);

@@ -21,15 +21,21 @@ import { QUIET, Sensor } from "./sensor.ts";
 import { allowed, ECO_AWAKE, ECO_CYCLE, FIRST_FRAME, PERIOD, toleranced } from "./specified.ts";
 import { sweepWindow } from "./sweep_window.ts";
 
-/** Seconds of REQUEST low before each trial. The first and the last aim at the start of a sleep. */
-const PHASES = [1.5 * ECO_AWAKE, ECO_CYCLE / 3, 2 * ECO_CYCLE / 3, ECO_CYCLE + 1.5 * ECO_AWAKE];
+/** How long REQUEST is low before each trial; or, with a current meter, the point of the awake pulse to wait for. */
+const PHASES: { seconds: number; metered?: "begins" | "ends" }[] = [
+  { seconds: 1.5 * ECO_AWAKE },
+  { seconds: ECO_CYCLE / 3 },
+  { seconds: 2 * ECO_CYCLE / 3, metered: "begins" },
+  { seconds: ECO_CYCLE + 1.5 * ECO_AWAKE, metered: "ends" },
+];
 
 export const modeClauses = [
   clause({
     id: "BAS-MODE-01",
     title: "CAN starts within 2 s of REQUEST",
     requirement: "After REQUEST goes high, the first frame comes within 2 s.",
-    method: "REQUEST is raised at four phases of the ECO cycle, the start of its sleep included. The worst counts.",
+    method: "REQUEST is raised at four phases of the ECO cycle: the start of its sleep is one, and with a current " +
+      "meter the awake pulse is another. The worst counts.",
     source: [zh("2.3.2")],
     needs: ["supply", "request", "can"],
     async procedure(bench): Promise<void> {
@@ -37,12 +43,12 @@ export const modeClauses = [
       const sensor = new Sensor(bench);
       await request.set(false);
       if (!await sensor.start()) return;
-      for (const phase of PHASES) {
-        const metered = phase > ECO_CYCLE && sensor.metered;
+      for (const { seconds, metered } of PHASES) {
         await step("low", null, async () => {
           await request.set(false);
-          await clock.sleep(metered ? QUIET : phase);
-          if (metered) await sensor.untilSleepBegins();
+          if (!metered || !sensor.metered) return await clock.sleep(seconds);
+          await clock.sleep(QUIET);
+          await sensor.untilPulse(metered);
         });
         const raised = clock.now();
         if (!await sensor.proveAlive() || clock.now() - raised > 1.2 * FIRST_FRAME) return;
@@ -109,8 +115,8 @@ export const modeClauses = [
     id: "BAS-MODE-03",
     title: "REQUEST low returns to ECO mode",
     requirement: "In clean air and with no fault, REQUEST going low returns the sensor to ECO mode.",
-    method: "REQUEST falls so that a frame is due just after the time allowed. The frames must stop, the supply " +
-      "current must fall where it is measured, and the sensor must answer REQUEST again.",
+    method: "REQUEST falls so that a frame is due just after the time allowed. The frames must stop, WAKE must be " +
+      "low, the supply current must fall where it is measured, and the sensor must answer REQUEST again.",
     source: [en("4.1.2")],
     window: ecoWindow,
     judge(trace, profile): Findings {
@@ -127,6 +133,7 @@ export const modeClauses = [
           detail: silent ? undefined : "it was still sending",
         }),
         after.length > 0 && check("the supply current falls", median(after) < Math.max(median(before) / 2, 0.0005)),
+        leave.levelAt("wake") !== undefined && check("WAKE is low", !leave.levelAt("wake"), { at: leave.end }),
         silent && aliveAfter(leave, trace, profile),
         timingFigure(trace.between(fall.t - 3), "REQUEST falls", LANES, [{
           label: "allowed",

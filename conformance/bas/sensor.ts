@@ -4,6 +4,7 @@ import type { BasBench } from "./clause.ts";
 import { decode, isMessage, type Message } from "./message.ts";
 import {
   ACCURACY_PERCENT,
+  ECO_AWAKE,
   FIRST_FRAME,
   longestCycle,
   NOMINAL_VOLTS,
@@ -134,15 +135,15 @@ export class Sensor {
     return this.#bench.has("supplyCurrent") && !this.#bench.supplyCurrent.info.manual;
   }
 
-  /** Waits until an awake pulse of the supply current has just ended, or a whole cycle has shown none. */
-  async untilSleepBegins(): Promise<void> {
+  /** Waits until an awake pulse of the supply current begins or ends, or a whole cycle has shown none. */
+  async untilPulse(edge: "begins" | "ends"): Promise<void> {
     const { supplyCurrent, clock, profile } = this.#bench;
     const deadline = clock.now() + longestCycle(profile) + PERIOD;
     let awake = false;
     while (clock.now() < deadline) {
-      const amps = await supplyCurrent.sample(0.25, 0.05);
+      const amps = await supplyCurrent.sample(edge === "begins" ? ECO_AWAKE / 2 : ECO_AWAKE, ECO_AWAKE / 4);
       awake ||= amps.some((value) => value > AWAKE_AMPS);
-      if (awake && amps[amps.length - 1] < AWAKE_AMPS) return;
+      if (awake && (edge === "begins" || amps[amps.length - 1] < AWAKE_AMPS)) return;
     }
   }
 }

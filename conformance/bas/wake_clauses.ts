@@ -104,8 +104,9 @@ export const wakeClauses = [
     id: "BAS-WAKE-03",
     title: "No WAKE below the threshold",
     requirement: "A concentration below the threshold does not raise WAKE.",
-    method: "The air is held just under the accuracy band for two cycles. WAKE must stay low, and then rise in smoke.",
-    source: [en("table 3")],
+    method: "The air is held just under the accuracy band for two cycles. WAKE must stay low and the bus silent, " +
+      "and WAKE must then rise in smoke.",
+    source: [en("table 3"), zh("2.2.1")],
     window: alarmWindow,
     judge(trace, profile): Findings {
       const near = reached<number>(trace, "near", profile, "the sensor did not settle in ECO mode with WAKE low");
@@ -113,6 +114,7 @@ export const wakeClauses = [
       const proven = trace.edges("wake", true).length > 0;
       return [
         check("WAKE stays low", !rise, { at: rise?.t, detail: `at ${near.data} ug/m3` }),
+        measure("frames sent", messagesOf(near, profile).length, exactly(0), { at: messagesOf(near, profile)[0]?.t }),
         !proven && inconclusive("WAKE did not rise in smoke either, so its staying low proves nothing"),
         timingFigure(trace, "Below the threshold, then above", WITH_AIR, [{
           label: "low",

@@ -65,6 +65,7 @@ export class Firmware {
     const sending = this.state === "continuous" && !(this.#selfWoken && settings.can_with_request_low === "never");
     this.#selfWoken = undefined;
     if (sending || (this.state === "asleep" && traits.quirk === "request-only-polled")) return;
+    if (this.state === "sampling" && traits.quirk === "deaf-while-sampling") return;
     this.#measureContinuously(traits.startDelay);
   }
 
@@ -101,7 +102,7 @@ export class Firmware {
   #sampled(): void {
     const { traits, optics, reporter, driveWake } = this.#hardware;
     const reading = optics.reading();
-    if (this.#request) return this.#measureContinuously(traits.startDelay);
+    if (this.#request && traits.quirk !== "deaf-while-sampling") return this.#measureContinuously(traits.startDelay);
     if (reading > traits.wakeThreshold) {
       return this.#after(traits.wakeDelay, () => {
         driveWake(true);

@@ -18,6 +18,7 @@ export type Quirk =
   | "request-pulled-up"
   | "sleeps-after-alarm"
   | "request-only-polled"
+  | "deaf-while-sampling"
   | "wake-outlasts-release"
   | "alarm-latches"
   | "folds-back"
