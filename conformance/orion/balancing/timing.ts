@@ -1,6 +1,7 @@
 import type { TimingFigure } from "../../../rig/figures.ts";
 import { check, type Findings, measure, notRun } from "../../../rig/findings.ts";
 import { agreed, atMost, within } from "../../../rig/limits.ts";
+import { fallAsleep } from "../can/silence.ts";
 import { manual } from "../clause.ts";
 import {
   cellOutOfRange,
@@ -160,12 +161,11 @@ export const selfTest = packClause({
   method: "Reads the cells' currents quickly after power-up and after waking. The operator then disables one circuit.",
   source: manual("How Balancing Works"),
   async procedure(pack, bench): Promise<void> {
-    const { tolerances, test, cells } = pack.settings;
+    const { tolerances, cells } = pack.settings;
     await powerDown(pack);
     await startAndWatch(pack, "power-up");
     await look(pack, "sound", {}, { codes: true });
-    await pack.power("sleep");
-    await bench.clock.sleep(tolerances.sleep_s + test.power_off_s);
+    await fallAsleep(pack);
     await startAndWatch(pack, "waking");
     if (!bench.has("operator")) return;
     const cell = cells.count >> 1;

@@ -4,6 +4,7 @@ import { check, type Findings, measure, note } from "../../../rig/findings.ts";
 import { exactly } from "../../../rig/limits.ts";
 import { oneCycle, oneHigh } from "../balancing/loads.ts";
 import { canProvokeCode, provokeCode } from "../can/provoke.ts";
+import { fallAsleep } from "../can/silence.ts";
 import { manual } from "../clause.ts";
 import {
   cellOutOfRange,
@@ -61,7 +62,7 @@ function quietInput({ bench, settings }: Pack): InputChannel {
 /** Makes every kind of event that the profile allows, and says which. */
 async function provokeEach(pack: Pack): Promise<Kind[]> {
   const { bench: { clock }, settings } = pack;
-  const { tolerances, test, state_of_charge } = settings;
+  const { tolerances, state_of_charge } = settings;
   const kinds: Kind[] = ["input", "relay", "sleep", "profile_update", "power_cycle"];
   const [point] = pointsOf(settings, 1);
   if (point && settings.current_sensor) {
@@ -76,8 +77,7 @@ async function provokeEach(pack: Pack): Promise<Kind[]> {
     await provokeCode(pack);
     kinds.push("fault");
   }
-  await pack.power("sleep");
-  await clock.sleep(tolerances.sleep_s + test.power_off_s);
+  await fallAsleep(pack);
   if (settings.balancing) {
     await powerUp(pack, "charge");
     await pack.setCells(oneHigh(settings));

@@ -2,6 +2,7 @@ import type { TableFigure } from "../../../rig/figures.ts";
 import { check, type Findings, measure, note } from "../../../rig/findings.ts";
 import { between } from "../../../rig/limits.ts";
 import { elapsed } from "../../../rig/quantity.ts";
+import { fallAsleep } from "../can/silence.ts";
 import { manual, type Step } from "../clause.ts";
 import { moveSoc, type Pack, packClause, powerUp, provided, ratedAmps } from "../pack/mod.ts";
 import { setWholePack } from "../measurement/readings.ts";
@@ -81,7 +82,7 @@ export const histograms = packClause({
   source: manual("Battery Histogram Data"),
   needs: ["operator"],
   async procedure(pack, bench): Promise<void> {
-    const { settings, settings: { test, tolerances } } = pack;
+    const { settings, settings: { test } } = pack;
     const hold = (bins: Bins, enter: () => Promise<unknown>): Promise<void> =>
       aroundBins(pack, "hold", bins, async () => {
         await bench.step("held", null, async () => {
@@ -110,8 +111,7 @@ export const histograms = packClause({
     }
     const bins: Bins = { histogram: "temperature", at: warm, others: [] };
     await aroundBins(pack, "asleep", bins, async () => {
-      await pack.power("sleep");
-      await bench.clock.sleep(tolerances.sleep_s);
+      await fallAsleep(pack);
       await pack.setTemperature(warm);
       await bench.clock.sleep(HOLD / 2);
       await pack.rest();

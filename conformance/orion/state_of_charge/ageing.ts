@@ -5,7 +5,7 @@ import { setWholePack } from "../measurement/readings.ts";
 import { largeStep, teachResistance } from "../measurement/resistance.ts";
 import {
   cellOutOfRange,
-  CHARGE,
+  cellStep,
   DIRECTIONS,
   DISCHARGE,
   expectedLimit,
@@ -50,12 +50,12 @@ async function wornCycle(pack: Pack): Promise<void> {
   const { tolerances, state_of_charge: { charged_pct, drift_delay_s } } = settings;
   const bottom = pointsOf(settings, -1).at(-1);
   await restart(pack, "charge");
-  await cellOutOfRange(pack, CHARGE);
+  await pack.setCell(0, settings.cells.max_v + cellStep(settings));
   await bench.clock.sleep(tolerances.cut_off_s + tolerances.response_s);
   await pack.rest();
   await powerUp(pack, "ready");
   await flow(pack, "cycle", {}, -WORN * (charged_pct - (bottom?.soc_pct ?? 0)));
-  if (bottom) await pack.setCell(0, voltsPast(settings, bottom));
+  if (bottom) await pack.setCells(voltsPast(settings, bottom));
   else await cellOutOfRange(pack, DISCHARGE);
   await bench.clock.sleep(1.1 * drift_delay_s + 4 * tolerances.response_s);
   await pack.rest();

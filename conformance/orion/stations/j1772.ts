@@ -2,6 +2,7 @@ import type { CurveFigure } from "../../../rig/figures.ts";
 import { check, type Findings, measure } from "../../../rig/findings.ts";
 import { agreed, atMost } from "../../../rig/limits.ts";
 import { derive } from "../../../rig/quantity.ts";
+import { fallAsleep } from "../can/silence.ts";
 import { manual, unless } from "../clause.ts";
 import {
   appliedCells,
@@ -38,11 +39,10 @@ function ampleDuty({ j1772 }: Settings): number {
 }
 
 async function unplugAndSleep(pack: Pack): Promise<void> {
-  const { bench: { j1772Pilot, j1772Proximity, clock }, settings: { tolerances, test } } = pack;
+  const { j1772Pilot, j1772Proximity } = pack.bench;
   await j1772Pilot.set(0);
   await j1772Proximity.set(Infinity);
-  await pack.power("sleep");
-  await clock.sleep(tolerances.sleep_s + test.power_off_s);
+  await fallAsleep(pack);
 }
 
 /** Plugs in, and acts as the inlet: CHARGE power comes only once the unit has turned the station on. */
