@@ -1,17 +1,14 @@
-import type { Cancel } from "../../rig/clock.ts";
 import { messageOf } from "../../rig/errors.ts";
 import type { DigitalInPort, DigitalOutPort } from "../../rig/ports.ts";
 import type { DriverChannel, Serving } from "../driver.ts";
-import { checked, cString, FILE, libc } from "../linux/libc.ts";
+import { attribute } from "../linux/kernel_files.ts";
 import { allChips, findChip, findLine, isLabel } from "./chip.ts";
 import type { LineSettings } from "./line.ts";
 import { createSimulatedChip, isSimulated, levelFile, pull } from "./simulated_chip.ts";
+import { traceWrites } from "./write_trace.ts";
 
-// gpio-sim gives no notice of a change, so the rig's outputs are polled.
-const POLL = 0.004;
-// Requesting an input with a bias moves its pull, which here is the unit's own drive.
-const POLLS_PER_REDRIVE = 25;
-const ONE = 0x31;
+// For what is no write: an output that is released, and an input's bias, which moves the pull that the unit drives.
+const LOOK_EVERY = 0.25;
 
 function lineNames(channels: DriverChannel<LineSettings>[]): string[] {
   const lines = channels.map(({ settings }) => settings.line);
@@ -20,47 +17,61 @@ function lineNames(channels: DriverChannel<LineSettings>[]): string[] {
 }
 
 /** Wires a simulated unit to the far side of a gpio-sim chip, which is made if no chip has the label. */
-export async function serveGpio(serving: Serving<{ chip: string }, LineSettings>): Promise<{ close(): void }> {
-  const { settings, channels, ports, clock, warn } = serving;
+export async function serveGpio(serving: Serving<{ chip: string }, LineSettings>): Promise<{ close(): Promise<void> }> {
+  const { settings } = serving;
   const absent = isLabel(settings.chip) && !allChips().some(({ label }) => label === settings.chip);
-  const cleanups: Cancel[] = absent ? [createSimulatedChip(settings.chip, lineNames(channels))] : [];
+  const cleanups: (() => unknown)[] = absent ? [createSimulatedChip(settings.chip, lineNames(serving.channels))] : [];
+  const close = async (): Promise<void> => {
+    for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+  };
+  try {
+    await wire(serving, cleanups);
+  } catch (thrown) {
+    await close();
+    throw thrown;
+  }
+  return { close };
+}
+
+async function wire(serving: Serving<{ chip: string }, LineSettings>, cleanups: (() => unknown)[]): Promise<void> {
+  const { settings, channels, ports, clock, warn } = serving;
   const chip = findChip(settings.chip);
   if (!isSimulated(chip)) {
     throw new Error(
       `Cannot simulate on ${chip.label}, which is a real chip. Give "chip" a new label, such as "bench".`,
     );
   }
-  const byte = new Uint8Array(1);
-  const polls: ((count: number) => unknown)[] = [];
+  const complain = (thrown: unknown): void => warn(messageOf(thrown));
+  const levelOf = (offset: number): boolean => attribute(levelFile(chip, offset)) === "1";
+  const outputs = new Map<number, { unit: DigitalOutPort; level: boolean; differed?: boolean }>();
+  const inputs: (() => Promise<void>)[] = [];
   for (const { name, kind, initial = false, settings: { line } } of channels) {
     const { offset } = findLine(chip, line);
-    const path = levelFile(chip, offset);
-    const fd = checked(libc().open(cString(path), FILE.O_RDONLY | FILE.O_CLOEXEC), `Cannot open ${path}`);
-    cleanups.push(() => libc().close(fd));
-    const level = (): boolean => {
-      libc().pread(fd, byte, 1n, 0n);
-      return byte[0] === ONE;
-    };
     if (kind === "digitalOut") {
-      let known: boolean | undefined;
       pull(chip, offset, initial);
-      polls.push(() => level() === known || (ports[name] as DigitalOutPort).set(known = level()));
-    } else {
-      const unit = ports[name] as DigitalInPort;
-      const drive = (wanted: boolean): void => wanted === level() ? undefined : pull(chip, offset, wanted);
-      drive(await unit.read());
-      if (unit.onEdge) cleanups.push(unit.onEdge(drive));
-      polls.push((count) => (unit.onEdge && count % POLLS_PER_REDRIVE) || Promise.resolve(unit.read()).then(drive));
+      outputs.set(offset, { unit: ports[name] as DigitalOutPort, level: initial });
+      continue;
     }
+    const unit = ports[name] as DigitalInPort;
+    const drive = (level: boolean): void => level === levelOf(offset) ? undefined : pull(chip, offset, level);
+    inputs.push(async () => drive(await unit.read()));
+    if (unit.onEdge) cleanups.push(unit.onEdge(drive));
   }
-  let count = 0;
-  const complain = (thrown: unknown): void => warn(messageOf(thrown));
-  cleanups.push(clock.every(POLL, () => {
-    count++;
-    for (const poll of polls) {
-      const done = poll(count);
-      if (done instanceof Promise) done.catch(complain);
+  const written = (offset: number, level: boolean): void => {
+    const output = outputs.get(offset);
+    if (output) output.differed = false;
+    if (output && output.level !== level) Promise.resolve(output.unit.set(output.level = level)).catch(complain);
+  };
+  cleanups.push(traceWrites(chip, written));
+  const look = async (): Promise<void> => {
+    for (const [offset, output] of outputs) {
+      // Only a difference that lasts: the trace and the level do not change at the same instant.
+      const differs = levelOf(offset) !== output.level;
+      if (differs && output.differed) written(offset, !output.level);
+      else output.differed = differs;
     }
-  }));
-  return { close: () => cleanups.splice(0).reverse().forEach((cleanup) => cleanup()) };
+    for (const refresh of inputs) await refresh();
+  };
+  await look();
+  cleanups.push(clock.every(LOOK_EVERY, () => void look().catch(complain)));
 }

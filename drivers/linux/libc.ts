@@ -19,8 +19,7 @@ const SYMBOLS = {
   open: { parameters: ["buffer", "i32"], result: "i32" },
   opendir: { parameters: ["buffer"], result: "pointer" },
   pollInThread: { name: "poll", parameters: ["buffer", "usize", "i32"], result: "i32", nonblocking: true },
-  // These four return ssize_t. No count here nears 2^31, and the low half spares a BigInt per call.
-  pread: { parameters: ["i32", "buffer", "usize", "isize"], result: "i32" },
+  // These three return ssize_t. No count here nears 2^31, and the low half spares a BigInt per call.
   read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
   readlink: { parameters: ["buffer", "buffer", "usize"], result: "i32" },
   write: { parameters: ["i32", "buffer", "usize"], result: "i32" },
