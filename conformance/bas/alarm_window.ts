@@ -28,6 +28,7 @@ async function release(bench: BasBench, sensor: Sensor): Promise<boolean> {
   await sensor.proveAlive();
   await aerosol.set(0);
   await sensor.next(RESPONSE_TIME + 4 * PERIOD, ({ status }) => status === STATUS.normal);
+  await step("held", null, () => sensor.skip(2));
   await sensor.beforeFrame(profile.seconds.eco_entry + 0.05);
   return await step("release", null, async () => {
     await request.set(false);

@@ -128,16 +128,19 @@ export const wakeClauses = [
     id: "BAS-WAKE-04",
     title: "REQUEST releases the alarm",
     requirement: "Once the air is clean again, REQUEST going from high to low drops WAKE and returns to ECO mode.",
-    method: "After an alarm REQUEST is raised, the air cleaned and REQUEST lowered. WAKE and the frames must end, " +
-      "and the sensor must answer REQUEST again.",
+    method: "After an alarm REQUEST is raised, the air cleaned and REQUEST lowered. The frames must go on " +
+      "until then; WAKE and the frames must then end, and the sensor must answer REQUEST again.",
     source: [en("figure 5"), zh("2.3.1")],
     window: alarmWindow,
     judge(trace, profile): Findings {
       const [alarm] = wakingsOf(trace, profile);
-      const release = trace.steps("release").find(({ start }) => start >= alarm.end)!;
+      const [held, release] = ["held", "release"].map((name) =>
+        trace.steps(name).find(({ start }) => start >= alarm.end)!
+      );
       const [fall] = release.edges("request", false);
       const limits = allowed(profile, "eco_entry");
       return [
+        check("it keeps sending until REQUEST falls", messagesOf(held, profile).length >= 2, { at: held.start }),
         returnToEco(release, fall, limits, profile),
         aliveAfter(release, trace, profile),
         timingFigure(trace.between(alarm.end - 3, release.end), "The release", WITH_AIR, [{

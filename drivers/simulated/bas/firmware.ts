@@ -63,7 +63,7 @@ export class Firmware {
       return this.#after(traits.ecoEntry, () => this.#request || this.#release());
     }
     const sending = this.state === "continuous" && !(this.#selfWoken && settings.can_with_request_low === "never");
-    this.#selfWoken = undefined;
+    if (traits.quirk !== "alarm-ignores-request") this.#selfWoken = undefined;
     if (sending || (this.state === "asleep" && traits.quirk === "request-only-polled")) return;
     if (this.state === "sampling" && traits.quirk === "deaf-while-sampling") return;
     this.#measureContinuously(traits.startDelay);
