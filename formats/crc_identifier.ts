@@ -79,7 +79,9 @@ export class CrcIdentifier {
   /** Takes a message of `length` + 1 bytes. It is not kept. */
   add(message: Uint8Array, t: number): void {
     const length = this.#length;
-    let [xor, sum, hash] = [0, 0, message[length]];
+    let xor = 0;
+    let sum = 0;
+    let hash = message[length];
     for (let i = 0; i < length; i++) {
       xor ^= message[i];
       sum += message[i];
