@@ -38,6 +38,7 @@ export const modeClauses = [
       "meter the awake pulse is another. The worst counts.",
     source: [zh("2.3.2")],
     needs: ["supply", "request", "can"],
+    uses: ["wake"],
     async procedure(bench): Promise<void> {
       const { request, clock, step } = bench;
       const sensor = new Sensor(bench);
@@ -51,8 +52,10 @@ export const modeClauses = [
           await sensor.untilPulse(metered);
         });
         const raised = clock.now();
-        if (!await sensor.proveAlive() || clock.now() - raised > 1.2 * FIRST_FRAME) return;
+        if (!await sensor.proveAlive() || clock.now() - raised > 1.2 * FIRST_FRAME) break;
       }
+      // So that the diagram does not end on the frame that it is about.
+      await clock.sleep(PERIOD / 2);
     },
     judge(trace, profile): Findings {
       const name = "delay to the first frame";
