@@ -57,6 +57,10 @@ export interface HeatMapFigure {
   unit: string;
   /** By row, then column; `null` where there is none. */
   values: (number | null)[][];
+  /** What a row is, and the number of the first; "row" from 0 if left out. */
+  rows?: { label: string; first: number };
+  /** The same for columns. */
+  columns?: { label: string; first: number };
   /** The lowest value allowed. */
   low?: number;
   /** The highest value allowed. */

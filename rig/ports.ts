@@ -64,6 +64,8 @@ export interface BasePort {
   flush?(): Eventually<void>;
   /** Called before each clause: reconnects or restarts if something broke, and throws if it cannot. */
   recover?(): Eventually<void>;
+  /** While on, an output that has taken its command does not wait for its value to settle, as in an emergency. */
+  hurry?(on: boolean): void;
   /** Gives up a call that could wait for ever, such as a prompt. */
   cancel?(): void;
 }

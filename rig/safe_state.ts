@@ -64,6 +64,7 @@ export class SafeState {
    * believed safe already. With `urgent` nothing waits for the operator, and manual outputs are reported instead.
    */
   async restore({ all = false, urgent = false } = {}): Promise<UnsafeOutput[]> {
+    for (const port of Object.values(this.#bench.ports)) port.hurry?.(urgent);
     const attempts: Promise<UnsafeOutput | undefined>[] = [];
     for (const channel of this.#outputsInOrder()) {
       const { info } = this.#bench.ports[channel];
