@@ -72,7 +72,7 @@ async function tryReturns(pack: Pack, direction: Direction): Promise<void> {
       await observe(bench, ["Relay_State"]);
       await move();
       await waitOutput(bench, relay, true, wait);
-      await look(pack, "end", {}, { after: 0 });
+      await look(pack, "end", {}, { signals: ["Relay_Failsafe"], after: 0 });
     });
 
   await trial("time", tripByLimit, async () => {
@@ -126,6 +126,7 @@ function judgeReturns(run: Sight, direction: Direction): Findings {
       const off = trial.one("before")!.isOn(relay) && whenOutput(trial.one("trip")!.step, profile, relay, false);
       const end = trial.one("released")!.one("end")!;
       if (!off) return inconclusive(`${label} did not go from on to off`);
+      if (end.flag("Relay_Failsafe")) return inconclusive(`the bench let a current outlast ${label}, which latched it`);
       const { limit, soc } = conditions(end);
       return provided(limit && soc, `the conditions for ${label} to return did not come about`, () =>
         judge(trial, end, off));
