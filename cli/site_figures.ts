@@ -22,6 +22,7 @@ const points = list.transform((all) =>
     .map(([x, y]): [number, number] => [x, y])
 );
 const axis = z.object({ label: text, unit: text });
+const numbering = z.object({ label: text, first: z.int() }).optional();
 const byte = z.int().min(0).max(63);
 
 const lane = z.union([
@@ -55,6 +56,8 @@ const figure = z.discriminatedUnion("kind", [
     title: text,
     unit: text,
     values: z.array(z.array(number.nullable()).max(200)).max(64),
+    rows: numbering,
+    columns: numbering,
     low: limit,
     high: limit,
   }),

@@ -1,14 +1,13 @@
-import { byUrgency, matrixOf } from "./_lib/matrix.ts";
+import { byUrgency, matrixOf, MOST_ROWS } from "./_lib/matrix.ts";
 import { decisionOf, marksOf, outcomeOf } from "./_lib/outcome.ts";
 import { type Page, page } from "./_lib/paths.ts";
 import type { Results } from "./_lib/results.ts";
 
-const MOST_ROWS = 12;
-
 /** The overview, and the list of all runs. */
 export default function* overview({ results }: { results: Results }): Generator<Page> {
   const { catalog } = results;
-  const devices = [...Map.groupBy(catalog.runs, ({ device }) => device)].map(([device, runs]) => ({
+  const byDevice = [...Map.groupBy(catalog.runs, ({ device }) => device)].sort(([a], [b]) => a < b ? -1 : 1);
+  const devices = byDevice.map(([device, runs]) => ({
     device,
     title: runs.at(-1)!.title,
     described: catalog.specifications.some((specification) => specification.device === device),
@@ -23,7 +22,15 @@ export default function* overview({ results }: { results: Results }): Generator<
   }));
   const tones = Map.groupBy(catalog.runs, (run): string => outcomeOf(run).tone);
   const totals = Object.fromEntries([...tones].map(([tone, runs]) => [tone, runs.length]));
+  const simulatedPasses = tones.get("pass")?.filter(({ source }) => source === "simulated").length;
   const shared = { catalog, among: catalog.runs };
-  yield page("index.html", "overview", { ...shared, title: "Overview", section: "overview", devices, totals });
+  yield page("index.html", "overview", {
+    ...shared,
+    title: "Overview",
+    section: "overview",
+    devices,
+    totals,
+    simulatedPasses,
+  });
   yield page("runs.html", "runs", { ...shared, title: "All runs", section: "runs", totals });
 }

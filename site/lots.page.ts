@@ -1,4 +1,4 @@
-import { matrixOf } from "./_lib/matrix.ts";
+import { byUrgency, matrixOf, MOST_ROWS } from "./_lib/matrix.ts";
 import { decisionOf } from "./_lib/outcome.ts";
 import { type Page, page, PATHS } from "./_lib/paths.ts";
 import type { Results } from "./_lib/results.ts";
@@ -30,7 +30,8 @@ export default function* lots({ results }: { results: Results }): Generator<Page
       rejected: rulings.filter(({ accepted }) => !accepted),
       waived: shortfalls.filter(({ waiver }) => waiver),
       allowed: Map.groupBy(shortfalls.filter(({ allowed, waiver }) => allowed && !waiver), ({ clause }) => clause),
-      matrix: matrixOf(runs),
+      matrix: matrixOf(byUrgency(runs).slice(0, MOST_ROWS)),
+      whole: runs.length > MOST_ROWS ? matrixOf(runs) : undefined,
       retests: lot.units.filter((unit) => unit.length > 1).map((unit) =>
         unit.slice(-2).map((it) => results.summary(it))
       ),

@@ -19,6 +19,8 @@ export interface Matrix {
   rows: { run: RunSummary; cells: (Cell | undefined)[] }[];
 }
 
+/** How many runs a matrix shows before the reader asks for more. */
+export const MOST_ROWS = 10;
 const MOST_GROUPS = 40;
 const URGENCY = ["fail", "void", "inconclusive", "pass"];
 

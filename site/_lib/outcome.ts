@@ -80,7 +80,7 @@ export function outcomeOf({ check, counts, status, source, unsafe }: RunSummary)
       sentence: `Nothing failed, but ${why}. Conformity is not shown.`,
     };
   }
-  const label = source === "simulated" ? "Conforms in simulation" : "Conforms";
+  const label = source === "simulated" ? "Conforms (simulated)" : "Conforms";
   return {
     tone: "pass",
     label,
@@ -111,7 +111,7 @@ export function decisionOf({ ruling }: Lot, runs: RunSummary[]): Outcome {
   const waived = ruling.units.some(({ shortfalls }) => shortfalls.some(({ waiver }) => waiver));
   const simulated = runs.some(({ source }) => source === "simulated");
   const rejected = ruling.units.filter(({ accepted }) => !accepted).length;
-  const label = ["Accepted", simulated && "in simulation", waived && "with waivers"].filter(Boolean).join(" ");
+  const label = ["Accepted", waived && "with waivers", simulated && "(simulated)"].filter(Boolean).join(" ");
   const but = rejected > 0 ? `, but rejected ${rejected} of its units` : "";
   return { tone: "pass", label, sentence: `The acceptance gate accepted this lot${but}.` };
 }

@@ -43,8 +43,8 @@ export function plural(count: number, noun: string): string {
 }
 
 export function capitalised(text: string): string {
-  // Leaves "mA" and the like alone.
-  return text.replace(/^\p{Ll}(?=\p{Ll}| )/u, (letter) => letter.toUpperCase());
+  // Leaves "mA", "result.json" and the like alone.
+  return text.replace(/^\p{Ll}(?=[\p{Ll}'-]*(?:[ ,:;]|$))/u, (letter) => letter.toUpperCase());
 }
 
 export function quantity(value: number, unit: string, digits = 5): string {

@@ -1,10 +1,12 @@
 import { formatNumber } from "../../../rig/describe.ts";
 import type { HeatMapFigure } from "../../../rig/figures.ts";
-import { escape, quantity } from "../words.ts";
+import { capitalised, escape, quantity } from "../words.ts";
 import { box, drawing, extent, label, scale } from "./svg.ts";
 
-const TOP = 22;
+const TOP = 38;
 const MOST_LABELLED_COLUMNS = 12;
+
+type Numbering = { label: string; first: number };
 
 function allowed({ low, high, unit }: HeatMapFigure): string {
   if (low === undefined) return high === undefined ? "" : `at most ${quantity(high, unit)}`;
@@ -12,7 +14,7 @@ function allowed({ low, high, unit }: HeatMapFigure): string {
 }
 
 /** A matrix with its values. One outside the limits is framed and crossed, not only coloured. */
-export function heatMapPlot(figure: HeatMapFigure): string {
+export function heatMapPlot(figure: HeatMapFigure & { rows?: Numbering; columns?: Numbering }): string {
   const { title, unit, values, low = -Infinity, high = Infinity } = figure;
   const columns = Math.max(1, ...values.map((row) => row.length));
   const labelled = columns <= MOST_LABELLED_COLUMNS;
@@ -21,13 +23,16 @@ export function heatMapPlot(figure: HeatMapFigure): string {
   const taken = values.flat().filter((value) => value !== null);
   const inside = taken.filter((value) => !isOut(value));
   const shade = scale(extent(inside), [0.06, 0.5]);
+  // Three digits of the largest, and as many decimals for the rest, so that the numbers fit and line up.
+  const largest = Math.max(...[...inside, low, high].filter(Number.isFinite).map(Math.abs), 1e-9);
+  const decimals = taken.every(Number.isInteger) ? 0 : Math.max(0, Math.min(8, 2 - Math.floor(Math.log10(largest))));
   const cells = values.flatMap((row, down) =>
     row.map((value, across) => {
       const [left, top, middle] = [across * width, TOP + down * height, (across + 0.5) * width];
       const cell = (style: string, more = ""): string => box(style, left, left + width, top, height, more);
       const text = (style: string, shown: string, drop: number): string => label(style, middle, top + drop, shown);
       if (value === null) return cell("cell none") + text("tick", "–", height / 2 + 4);
-      const shown = formatNumber(value, Math.abs(value) < 1 ? 2 : 3);
+      const shown = (+value.toFixed(decimals)).toFixed(decimals);
       if (!isOut(value)) {
         return cell("cell", ` fill-opacity="${shade(value).toFixed(2)}"`) + (labelled ? text("value", shown, 27) : "");
       }
@@ -36,9 +41,13 @@ export function heatMapPlot(figure: HeatMapFigure): string {
     })
   );
   const every = Math.ceil(columns / MOST_LABELLED_COLUMNS);
+  const { rows: down = { label: "row", first: 0 }, columns: across = { label: "column", first: 0 } } = figure;
+  const numbers = Array.from({ length: columns }, (_, at) => at).filter((at) => at % every === 0);
   const headings = [
-    ...Array.from({ length: columns }, (_, at) => at % every ? "" : label("tick", (at + 0.5) * width, 14, `${at + 1}`)),
-    ...values.map((_, at) => label("tick end", 0, TOP + (at + 0.5) * height + 4, `row ${at + 1}`, -8)),
+    label("title", 50, 12, capitalised(across.label)),
+    label("title start", 0, TOP - 7, capitalised(down.label), -48),
+    ...numbers.map((at) => label("tick", (at + 0.5) * width, TOP - 7, `${across.first + at}`)),
+    ...values.map((_, at) => label("tick end", 0, TOP + (at + 0.5) * height + 4, `${down.first + at}`, -8)),
   ];
   const outside = taken.length - inside.length;
   const [least, most] = [Math.min(...inside), Math.max(...inside)];

@@ -16,7 +16,7 @@ export function histogramPlot({ title, unit, start, width, counts, low, high }: 
   const bars = bins.map(({ count, from, to }) => {
     const outside = to <= (low ?? -Infinity) + slack || from >= (high ?? Infinity) - slack;
     const top = Math.min(y(count), BOTTOM - 4);
-    const bar = box(outside ? "bar out" : "bar", x(from), Math.max(x(to), x(from) + 0.5), top, BOTTOM - top);
+    const bar = box(outside ? "bin out" : "bin", x(from), Math.max(x(to), x(from) + 0.5), top, BOTTOM - top);
     const named = bins.length <= MOST_LABELS && (outside || x(to) - x(from) > 1.2 * String(count).length);
     return bar + (named ? label("tick", x((from + to) / 2), top - 5, String(count)) : "");
   });

@@ -3,8 +3,8 @@ import type { Lane, TimingFigure } from "../../../rig/figures.ts";
 import { quantity } from "../words.ts";
 import { axisBelow, axisTitle, box, drawing, extent, label, line, path, type Scale, scale } from "./svg.ts";
 
-const HEIGHTS = { level: 26, events: 22, value: 56 };
-const LABEL = 26;
+const HEIGHTS = { level: 28, events: 26, value: 56 };
+const LABEL = 32;
 const SPAN_ROW = 24;
 
 type Span = NonNullable<TimingFigure["spans"]>[number];
@@ -59,7 +59,12 @@ export function timingPlot({ title, from, to, lanes, spans = [] }: TimingFigure)
       return drawSignal(lane.points, lane.kind === "level", x, top, bottom) + named(axisTitle(lane.label, lane.unit));
     }
     const times = lane.times.filter((t) => t >= from && t <= to);
-    return line("axis", 0, bottom, 100, bottom) + drawEvents(times, x, top, bottom) +
+    // Against a time allowed, the first event is what counts.
+    const first = spans.length === 1 ? times.find((t) => t > spans[0].from) : undefined;
+    const timed = first === undefined || x(first) < 25
+      ? ""
+      : label(`event-name ${x(first) > 92 ? "end" : ""}`, x(first), top - 5, quantity(first - zero, "s", 4));
+    return line("axis", 0, bottom, 100, bottom) + drawEvents(times, x, top, bottom) + timed +
       named(times.length > 0 ? lane.label : `${lane.label}: none`);
   };
   const drawn = lanes.map(drawLane);
