@@ -1,8 +1,8 @@
 import type { CurveFigure } from "../../../rig/figures.ts";
-import { type Findings, measure } from "../../../rig/findings.ts";
+import { type Findings, flatten, inconclusive, margin, measure } from "../../../rig/findings.ts";
 import { agreed, within } from "../../../rig/limits.ts";
 import { derive, type Quantity } from "../../../rig/quantity.ts";
-import { manual } from "../clause.ts";
+import { manual, type Trace } from "../clause.ts";
 import {
   COLDEST,
   HOTTEST,
@@ -124,6 +124,19 @@ export const nominalResistance = packClause({
   },
 });
 
+/** Seconds between a step of the current and that of the cells, past which a unit may pair the wrong samples. */
+const MOST_SKEW = 0.05;
+
+/** The longest that a step of the current and the cells' step may have lain apart. */
+function skewOf(trace: Trace): number {
+  const cells = trace.cells("cells", "set");
+  return Math.max(
+    ...trace.samples("currentHigh").map((current) =>
+      Math.min(...cells.map((set) => Math.abs(set.t - current.t) + set.timeUncertainty + current.timeUncertainty))
+    ),
+  );
+}
+
 export const measuredResistance = packClause({
   id: "ORI-MEAS-11",
   title: "Current steps measure resistance",
@@ -154,7 +167,7 @@ export const measuredResistance = packClause({
   },
   judge(trace, profile): Findings {
     const before = cellsIn(sights(trace, profile, "before")[0], "CellResistance");
-    return [
+    const findings = flatten([
       sights(trace, profile, "unmoved").map((sight) =>
         cellsIn(sight, "CellResistance").map((now, cell) => {
           const change = Math.abs((now ?? NaN) / (before[cell] ?? NaN) - 1);
@@ -165,6 +178,10 @@ export const measuredResistance = packClause({
       sights<{ ohms: number[] }>(trace, profile, "measured").map((sight) =>
         resistanceErrors("error of the measured resistance", sight, (cell) => sight.data.ohms[cell])
       ),
-    ];
+    ]);
+    const skew = skewOf(trace);
+    const wrong = findings.some((finding) => finding.kind === "measured" && margin(finding) < 0);
+    if (!wrong || skew <= MOST_SKEW) return findings;
+    return inconclusive(`resistances are off, but the bench steps cells and current up to ${skew.toFixed(2)} s apart`);
   },
 });

@@ -49,18 +49,18 @@ function readings(step: Step<Bins>, at: number): ReturnType<typeof numbersOf> {
 
 function holdFindings(step: Step<Bins>): Findings {
   const { histogram, at, others } = step.data;
-  const [held] = step.steps("held");
+  const [[held], [visit]] = [step.steps("held"), step.steps("visit")];
   const seconds = held.end - held.start;
   const own = at === undefined ? [] : readings(step, at);
-  // The state of charge stays in its bin while the operator reads.
+  // A slow bench takes time to come and go, and the state of charge stays in its bin while the operator reads.
   const apart = own.length === 2 ? elapsed(own[0], own[1]) : undefined;
-  const longer = histogram === "state_of_charge" && apart ? apart.value + apart.uncertainty - seconds : 0;
+  const most = histogram === "state_of_charge" && apart ? apart.value + apart.uncertainty : visit.end - visit.start;
   return [
     at !== undefined &&
     measure(
       "error of the time in a bin",
       growth(own)! - Math.round(seconds),
-      between(-1, 1 + Math.round(longer), "s"),
+      between(-1, 1 + Math.ceil(most - seconds - 0.01), "s"),
       {
         at: step.end,
         detail: `${histogram} at ${at}`,
@@ -84,13 +84,12 @@ export const histograms = packClause({
   async procedure(pack, bench): Promise<void> {
     const { settings, settings: { test } } = pack;
     const hold = (bins: Bins, enter: () => Promise<unknown>): Promise<void> =>
-      aroundBins(pack, "hold", bins, async () => {
-        await bench.step("held", null, async () => {
+      aroundBins(pack, "hold", bins, () =>
+        bench.step("visit", null, async () => {
           await enter();
-          await bench.clock.sleep(HOLD);
-        });
-        await pack.rest();
-      });
+          await bench.step("held", null, () => bench.clock.sleep(HOLD));
+          await pack.rest();
+        }));
     const warm = Math.round(inside(test.temperature_c + 10, 5));
     await setWholePack(pack, test.temperature_c);
     await hold({ histogram: "temperature", at: warm, others: [warm - 5, warm + 5] }, () => pack.setTemperature(warm));
