@@ -126,7 +126,6 @@ function judgeReturns(run: Sight, direction: Direction): Findings {
       const off = trial.one("before")!.isOn(relay) && whenOutput(trial.one("trip")!.step, profile, relay, false);
       const end = trial.one("released")!.one("end")!;
       if (!off) return inconclusive(`${label} did not go from on to off`);
-      if (end.flag("Relay_Failsafe")) return inconclusive(`the bench let a current outlast ${label}, which latched it`);
       const { limit, soc } = conditions(end);
       return provided(limit && soc, `the conditions for ${label} to return did not come about`, () =>
         judge(trial, end, off));
@@ -180,6 +179,9 @@ function judgeReturns(run: Sight, direction: Direction): Findings {
       ),
     ),
     trial("over-current", (_, end) => {
+      if (end.flag("Relay_Failsafe")) {
+        return inconclusive(`the bench let the current outlast ${label}, which latched it`);
+      }
       const back = returns?.after_over_current ?? false;
       return end.check(`${label} ${back ? "returns" : "stays off"} after over-current`, end.isOn(relay), back);
     }),
