@@ -48,6 +48,7 @@ export class Board {
     this.#cancelSleep ??= this.clock.after(traits.sleepDelay, () => {
       this.records.log("sleep");
       this.#halt();
+      if (traits.bug === "sleeps-only-once") this.#cancelSleep = () => {};
     });
   }
 

@@ -156,7 +156,7 @@ export class CurrentLimit {
     }
     if (bug === "weak-pack-derates" && codes.has(CODE.weakPack)) amps = Math.min(amps, this.ofPack >> 1);
     if (bug === "fan-fault-derates" && codes.has(CODE.fan)) amps = Math.min(amps, this.ofPack >> 1);
-    if (this.sign > 0) return amps;
+    if (this.sign > 0) return bug === "full-stops-discharge" && chargerSafety.complete ? 0 : amps;
     return chargerSafety.complete && bug !== "full-keeps-limit" ? 0 : Math.min(amps, j1772.packAmps);
   }
 }

@@ -92,7 +92,7 @@ export class Failsafes {
 
   clear(): void {
     this.voltage = this.remoteLost = false;
-    this.voltageFor = 0;
+    if (this.unit.bug !== "ramp-not-rearmed") this.voltageFor = 0;
     this.openTap = -1;
     if (this.unit.bug !== "relay-latch-outlasts-clearing") this.relay = false;
   }

@@ -28,7 +28,7 @@ export class Inputs {
 
   update(): void {
     const { pins, settings, traits, records, j1772, codes, bug } = this.unit;
-    this.alwaysOn = pins.alwaysOn >= traits.brownOutVolts;
+    this.alwaysOn = pins.alwaysOn >= traits.brownOutVolts && bug !== "always-on-not-sensed";
     this.ready = pins.ready >= traits.brownOutVolts;
     this.charge = pins.charge >= traits.brownOutVolts && !(bug === "charge-power-12-v-only" && pins.charge > 18);
     const levels = +this.ready | +this.charge << 1 | +pins.inputs[0] << 2 | +pins.inputs[1] << 3 | +pins.inputs[2] << 4;

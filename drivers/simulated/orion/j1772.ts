@@ -36,6 +36,7 @@ export class J1772 {
     this.plugged = pluggedIn(settings, pins);
     const latched = this.plugged && pins.proximityOhms <= LATCHED_OHMS;
     this.mainsAmps = latched ? offeredAmps(pins.pilotDuty) : 0;
+    if (bug === "high-duty-overread" && pins.pilotDuty > 85) this.mainsAmps *= 1.2;
     const accepted = this.mainsAmps > 0 && (mode === "limit" || this.mainsAmps >= (charger_needs_a ?? 0));
     const watts = this.mainsAmps * mains_v * efficiency_pct / 100;
     if (!this.plugged) this.packAmps = Infinity;

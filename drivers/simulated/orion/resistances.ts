@@ -63,7 +63,7 @@ export class Resistances {
     const step = cells.amps - this.#ampsBefore;
     if (Math.abs(step) >= this.#leastStep && this.#sinceBefore <= SUDDEN_TIME) this.#measure(step);
     this.#before.set(cells.volts);
-    this.#ampsBefore = cells.amps;
+    if (this.unit.bug !== "step-taken-from-zero") this.#ampsBefore = cells.amps;
     this.#sinceBefore = 0;
   }
 

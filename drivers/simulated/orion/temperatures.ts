@@ -80,7 +80,7 @@ export class Temperatures {
     let sum = 0x39 + 8;
     for (let byte = 0; byte < 7; byte++) sum += data[byte];
     if ((sum & 0xFF) !== data[7]) return;
-    if (data[4] & 0x80) this.unit.codes.set(CODE.thermistor);
+    if (data[4] & 0x80 && this.unit.bug !== "module-fault-ignored") this.unit.codes.set(CODE.thermistor);
     const celsius = (byte: number): number => data[byte] << 24 >> 24;
     module.lowest = celsius(1) + this.unit.traits.moduleLowError;
     module.highest = celsius(2) + this.unit.traits.moduleHighError;

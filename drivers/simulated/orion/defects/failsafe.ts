@@ -139,4 +139,14 @@ export const failsafeDefects: OrionDefect[] = [{
   description: "In current failsafe the state of charge stands still.",
   breaks: ["ORI-SAFE-05"],
   flaws: { bug: "soc-frozen-without-sensor" },
+}, {
+  name: "orion-ramp-not-rearmed",
+  description: "A second voltage failsafe, after the codes were cleared, has no ramp.",
+  breaks: ["ORI-SAFE-03"],
+  flaws: { bug: "ramp-not-rearmed" },
+}, {
+  name: "orion-module-fault-ignored",
+  description: "A failed thermistor of an expansion module sets no code.",
+  breaks: ["ORI-SAFE-12"],
+  flaws: { bug: "module-fault-ignored" },
 }];

@@ -92,4 +92,9 @@ export const measurementDefects: OrionDefect[] = [{
   description: "A single step of the current replaces the nominal resistance.",
   breaks: ["ORI-MEAS-11"],
   flaws: { bug: "one-step-measured" },
+}, {
+  name: "orion-step-taken-from-zero",
+  description: "The size of a current step is taken to be the new current.",
+  breaks: ["ORI-MEAS-11"],
+  flaws: { bug: "step-taken-from-zero" },
 }];

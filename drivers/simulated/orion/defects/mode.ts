@@ -31,4 +31,14 @@ export const modeDefects: OrionDefect[] = [{
   description: "Discharge enable stays on in the interlock.",
   breaks: ["ORI-MODE-04"],
   flaws: { misread: (s) => s.interlock!.stops_discharge = false },
+}, {
+  name: "orion-sleeps-only-once",
+  description: "A unit that was woken from sleep does not go back to it.",
+  breaks: ["ORI-MODE-02"],
+  flaws: { bug: "sleeps-only-once" },
+}, {
+  name: "orion-always-on-not-sensed",
+  description: "Always-on power is never reported.",
+  breaks: ["ORI-MODE-01"],
+  flaws: { bug: "always-on-not-sensed" },
 }];

@@ -80,4 +80,9 @@ export const relayDefects: OrionDefect[] = [{
   description: "Cycling CHARGE power does not end the latch of a full charge.",
   breaks: ["ORI-RLY-08"],
   flaws: { bug: "full-latch-outlasts-charge-power" },
+}, {
+  name: "orion-full-stops-discharge",
+  description: "A completed charge also takes the discharge limit to zero.",
+  breaks: ["ORI-RLY-08"],
+  flaws: { bug: "full-stops-discharge" },
 }];

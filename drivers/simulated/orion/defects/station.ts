@@ -35,4 +35,10 @@ export const stationDefects: OrionDefect[] = [{
   breaks: ["ORI-EVSE-01"],
   variant: "j1772",
   flaws: { bug: "station-shown-on-without-power" },
+}, {
+  name: "orion-high-duty-overread",
+  description: "Above 85 % of duty the offer is read 20 % high.",
+  breaks: ["ORI-EVSE-02"],
+  variant: "nmc-96",
+  flaws: { bug: "high-duty-overread" },
 }];
