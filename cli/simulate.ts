@@ -1,6 +1,6 @@
 import process from "node:process";
 import { createInterface } from "node:readline";
-import { Command } from "npm:commander@15.1.0";
+import { Command, Option } from "npm:commander@15.1.0";
 import { planBench } from "../drivers/bench_file/plan.ts";
 import { PacedClock } from "../drivers/serving/paced_clock.ts";
 import { serveBench, type ServedBench } from "../drivers/serving/serve_bench.ts";
@@ -72,7 +72,7 @@ async function simulate(flags: SimulateFlags): Promise<void> {
 export function simulateCommand(): Command {
   const command = new Command("simulate").description("play a device and a bench file's instruments, in real time");
   return addBenchFlags(command)
-    .option("--variant <name>", "a variant of the built-in profile")
+    .addOption(new Option("--variant <name>", "a variant of the built-in profile").conflicts("profile"))
     .option("--defect <name>", "give the device a seeded defect")
     .option("--seed <n>", "the seed of its noise", wholeNumber, 1)
     .option("--control", "take faults from standard input, a line each, and end with it")

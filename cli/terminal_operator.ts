@@ -54,7 +54,7 @@ export class TerminalOperator implements OperatorPort {
       this.#listen();
       await sleep(TYPE_AHEAD_MS);
       if (round !== this.#round) throw new Error("the question was withdrawn");
-      this.output.write(`\n>>> ${request.text.replace(/[^\P{C}\n]/gu, " ")}\n`);
+      this.output.write(`\n>>> ${request.text.replace(/[^\P{C}\n]/gu, " ").replaceAll("\n", "\n    ")}\n`);
       return this.#converse(request);
     });
     this.#turn = answer.catch(() => {});

@@ -4,6 +4,7 @@ import { CannotRun } from "../../rig/errors.ts";
 import type { BasePort, CellsPort, ChannelInfo, DigitalOutPort, Eventually, Port } from "../../rig/ports.ts";
 import { defined } from "./declared_info.ts";
 import type { PlannedChannel, Tap } from "./plan.ts";
+import { settling } from "./settling.ts";
 import { converted, inverted, overriding } from "./wrap.ts";
 
 // For a driver that states none, so that an unknown delay never counts as no delay.
@@ -22,6 +23,7 @@ function together(parts: Port[]): Omit<BasePort, "info"> {
     flush: () => each(parts, (part) => part.flush?.()),
     recover: () => each(parts, (part) => part.recover?.()),
     cancel: () => parts.forEach((part) => part.cancel?.()),
+    hurry: (on) => parts.forEach((part) => part.hurry?.(on)),
   };
 }
 
@@ -83,19 +85,6 @@ function withWires(stack: CellsPort, relays: DigitalOutPort[]): CellsPort {
   });
 }
 
-/** The port, waiting after each change. */
-export function settling(port: Port, wait: () => Promise<void>): Port {
-  const methods = port as unknown as Record<string, ((...values: unknown[]) => Eventually<void>) | undefined>;
-  const slowed = ["set", "on", "off", "openWire"].filter((name) => methods[name]).map((name) => [
-    name,
-    async (...values: unknown[]): Promise<void> => {
-      await methods[name]!(...values);
-      await wait();
-    },
-  ]);
-  return overriding(port, Object.fromEntries(slowed));
-}
-
 /** The tighter of the instrument's range and the bench file's limits. */
 function limitsOf(known: ChannelInfo, declared: ChannelInfo): ChannelInfo {
   const min = Math.max(known.min ?? -Infinity, declared.min ?? -Infinity);
@@ -113,7 +102,7 @@ export function assemble(channel: PlannedChannel, portOf: (tap: Tap) => Port, cl
   if (!port || relay) port = behindRelay(channel, relay, port);
   const wires = channel.wires.map((wire) => inverted(portOf(wire), wire.activeLow) as DigitalOutPort);
   if (port.kind === "cells" && wires.length > 0) port = withWires(port, wires);
-  if (stated.settle) port = settling(port, () => clock.sleep(stated.settle!));
+  if (stated.settle) port = settling(port, stated.settle, clock);
   if (port.kind === "cells" && port.currents && !channel.info.currentAccuracy) {
     const currents = (): never => {
       throw new CannotRun(`the bench file gives no current_accuracy for ${channel.name}`);

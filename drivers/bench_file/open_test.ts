@@ -84,6 +84,14 @@ channels: { supply: { instrument: psu, output: 1, current_limit: 1 } }`;
   );
 });
 
+Deno.test("two instruments at one address are refused", async () => {
+  const text = RELAYS.replace("{ io: {", "{ other: { driver: modbus, address: localhost:15031 }, io: {");
+  await assert.rejects(
+    openBenchFile(parseBench(new TextEncoder().encode(text), "b.yaml"), suite),
+    /other has this address/,
+  );
+});
+
 Deno.test("manual channels are put to the operator, and are unavailable without one", async () => {
   const text = `channels:
   supply: { manual: true, ${EXACT} }
@@ -97,9 +105,9 @@ Deno.test("manual channels are put to the operator, and are unavailable without 
   await drive(bench.ports.cells, [3.3, 3.3, 2.5]);
   assert.equal(await (bench.ports.meter as AnalogInPort).read(), 3);
   assert.deepEqual(asked, [
-    "Set supply (Pin 6) to 8 V, and on.",
-    "Set cells (The taps): cells 1-2 to 3.3 V, cell 3 to 2.5 V.",
-    "Type the reading of meter (Pin 4).",
+    "Set supply to 8 V, and on.\n(Pin 6)",
+    "Set cells: cells 1-2 to 3.3 V, cell 3 to 2.5 V.\n(The taps)",
+    "Type the reading of meter.\n(Pin 4)",
   ]);
   await assert.rejects(openBenchFile(file, suite), /bench is in use/);
   await bench.close();

@@ -36,7 +36,13 @@ export interface ReachOptions {
 async function claimsOf({ file, instruments }: BenchPlan): Promise<Map<string, string>> {
   const claims = new Map<string, string>();
   for (const instrument of instruments) {
-    for (const claim of await instrument.driver.claims(instrument)) claims.set(claim, instrument.name);
+    for (const claim of await instrument.driver.claims(instrument)) {
+      if (claims.has(claim) && /^(tcp|serial):/.test(claim)) {
+        const problem = `${claims.get(claim)} has this address too; name each instrument once`;
+        throw file.yaml.error(["instruments", instrument.name, "address"], problem);
+      }
+      claims.set(claim, instrument.name);
+    }
   }
   const path = await Deno.realPath(file.name).catch(() => resolve(file.name));
   return claims.set(`bench:${path}`, file.name);

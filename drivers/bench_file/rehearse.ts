@@ -6,7 +6,7 @@ import { drive, restingValue } from "../../rig/outputs.ts";
 import type { OpenBench, Port } from "../../rig/ports.ts";
 import { obstacle, runProcedures } from "../../rig/runner.ts";
 import { clausesOf, isSelected, type Suite } from "../../rig/suite.ts";
-import { settling } from "./assemble.ts";
+import { settling } from "./settling.ts";
 import type { BenchPlan } from "./plan.ts";
 import { unwiredValue } from "./unwired_value.ts";
 import { overriding } from "./wrap.ts";
@@ -75,7 +75,7 @@ export async function rehearse(plan: BenchPlan, options: RehearsalOptions): Prom
     if (!wired) continue;
     const settle = plan.channels.find((channel) => channel.name === name)!.stated.settle;
     ports[name] = standIn(name, wired, unit);
-    if (settle) ports[name] = settling(ports[name], () => simulated.clock.sleep(settle));
+    if (settle) ports[name] = settling(ports[name], settle, simulated.clock);
   }
   const bench = { ...simulated, ports, unavailable: real.unavailable };
   const tried = await runProcedures({ suite, profile, only, stress, bench, rule: "guard-band" });

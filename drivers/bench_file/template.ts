@@ -3,24 +3,25 @@ import type { ChannelKind } from "../../rig/ports.ts";
 import type { Suite } from "../../rig/suite.ts";
 import { BENCH_FORMAT, BENCH_VERSION } from "./schema.ts";
 
-const ACCURACY = "accuracy: { absolute: 0.02, percent: 0.1 }";
+// Not a number, so that no made-up accuracy is ever used by mistake.
+const ACCURACY = "accuracy: { absolute: FILL_IN, percent: FILL_IN }";
 
 const INSTRUMENTS: Record<string, string> = {
   adapter: "{ driver: socketcan, interface: can0, bitrate: 500000 }",
   gpio: "{ driver: gpio, chip: gpiochip0 }",
   psu: `{ driver: scpi, model: rigol-dp800, address: 192.0.2.10, ${ACCURACY} }`,
-  meter: "{ driver: scpi, model: keysight-34461a, address: 192.0.2.11, calibration_due: 2030-01-31 }",
-  stack: "{ driver: scpi, model: bloomy-abs, address: 192.0.2.12, accuracy: { absolute: 0.001 } }",
+  meter: "{ driver: scpi, model: keysight-34461a, address: 192.0.2.11 }",
+  stack: `{ driver: scpi, model: bloomy-abs, address: 192.0.2.12, ${ACCURACY} }`,
   bus: "{ driver: i2c, bus: 1 }",
 };
 
 const USUAL: Record<ChannelKind, string> = {
   can: "instrument: adapter",
-  digitalOut: "instrument: gpio, line: 17",
-  digitalIn: "instrument: gpio, line: 27",
+  digitalOut: "instrument: gpio, line: FILL_IN",
+  digitalIn: "instrument: gpio, line: FILL_IN",
   analogOut: `manual: true, ${ACCURACY}`,
   analogIn: `manual: true, ${ACCURACY}`,
-  supply: "instrument: psu, output: 1, current_limit: 0.5, max: 16",
+  supply: "instrument: psu, output: FILL_IN, current_limit: 0.5, max: 16",
   cells: "instrument: stack, current_limit: 0.5, max: 4.5",
   i2c: "instrument: bus",
   operator: "manual: true",

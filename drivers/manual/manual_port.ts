@@ -8,13 +8,12 @@ import type { ChannelInfo, OperatorPort, OperatorRequest, OutputValue, Port } fr
  */
 export function manualPort(name: string, spec: ChannelSpec, declared: ChannelInfo, operator: OperatorPort): Port {
   const { kind, unit } = spec;
-  const subject = `${name} (${spec.description.replace(/\.$/, "")})`;
   const base = { info: {}, cancel: () => operator.cancel?.() };
   const ask = async (kind: OperatorRequest["kind"], text: string): Promise<boolean | number | string> =>
-    (await operator.ask({ kind, key: name, text, unit })).value;
+    (await operator.ask({ kind, key: name, text: `${text}\n(${spec.description})`, unit })).value;
   const instruct = async (text: string): Promise<void> => void await ask("instruct", text);
-  const set = (value: OutputValue): Promise<void> => instruct(`Set ${subject} to ${describeValue(value, spec)}.`);
-  const off = (): Promise<void> => instruct(`Switch ${subject} off.`);
+  const set = (value: OutputValue): Promise<void> => instruct(`Set ${name} to ${describeValue(value, spec)}.`);
+  const off = (): Promise<void> => instruct(`Switch ${name} off.`);
 
   switch (kind) {
     case "operator":
@@ -27,20 +26,20 @@ export function manualPort(name: string, spec: ChannelSpec, declared: ChannelInf
         ...base,
         kind,
         off,
-        on: (volts) => instruct(`Set ${subject} to ${describeValue(volts, spec)}, and on.`),
+        on: (volts) => instruct(`Set ${name} to ${describeValue(volts, spec)}, and on.`),
       };
     case "digitalIn":
-      return { ...base, kind, read: async () => await ask("confirm", `Is ${subject} high (active)?`) === true };
+      return { ...base, kind, read: async () => await ask("confirm", `Is ${name} high (active)?`) === true };
     case "analogIn":
-      return { ...base, kind, read: async () => Number(await ask("number", `Type the reading of ${subject}.`)) };
+      return { ...base, kind, read: async () => Number(await ask("number", `Type the reading of ${name}.`)) };
     case "cells":
       return {
         ...base,
         kind,
         info: { count: declared.count, opens: true },
-        set: (volts) => instruct(`Set ${subject}: ${describeCells(volts)}.`),
-        off: () => instruct(`Switch ${subject} off, and close any open wire.`),
-        openWire: (cell, open) => instruct(`${open ? "Open" : "Close"} the wire of cell ${cell + 1} of ${subject}.`),
+        set: (volts) => instruct(`Set ${name}: ${describeCells(volts)}.`),
+        off: () => instruct(`Switch ${name} off, and close any open wire.`),
+        openWire: (cell, open) => instruct(`${open ? "Open" : "Close"} the wire of cell ${cell + 1} of ${name}.`),
       };
     default:
       throw new TypeError(`A ${kind} channel is too fast for an operator`);

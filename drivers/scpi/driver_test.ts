@@ -1,4 +1,3 @@
-// deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import type { ChannelSpecs } from "../../rig/channels.ts";
 import { serveBare, sideBySide, suiteWith } from "../../testing/served_bench.ts";
@@ -15,7 +14,7 @@ async function bench(text: string, kinds: Record<string, string>) {
     await open.close();
     await lab[Symbol.asyncDispose]();
   };
-  return { ...lab, ports: open.ports as any, [Symbol.asyncDispose]: close };
+  return { ...lab, ports: open.ports, [Symbol.asyncDispose]: close };
 }
 
 const scpi = (settings: string, address = "127.0.0.1:15011") =>
@@ -155,5 +154,7 @@ channels: { cells: { instrument: ngi, last: 2, current_limit: 0.001 } }`,
         { cells: "cells" },
       );
       await assert.rejects(lab.ports.cells.set([3, 3]), /output 1 gives 0 instead of 3/);
+      lab.ports.cells.hurry(true);
+      await lab.ports.cells.set([3, 3]);
     },
   }, 10));

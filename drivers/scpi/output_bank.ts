@@ -17,6 +17,7 @@ export class OutputBank {
   #epoch = -1;
   #round = 0;
   #arrived = false;
+  #hurried = false;
 
   constructor(instrument: ScpiInstrument, fn: ScpiFunction, outputs: Values[], clock: Clock) {
     [this.#instrument, this.#fn, this.#outputs, this.#clock] = [instrument, fn, outputs, clock];
@@ -31,6 +32,7 @@ export class OutputBank {
     await this.#exchange(async (exchange) => {
       const starting = this.#outputs.filter((output) => !this.#held.has(output));
       for (const [index, output] of this.#outputs.entries()) {
+        if (round !== this.#round) throw new Error("the change was given up");
         const value = resolution ? Math.round(values[index] / resolution) * resolution : values[index];
         if (this.#held.get(output) === value && this.#outputs.length > 1) continue;
         await this.#send(exchange, output, [...starting.includes(output) && setup || [], ...set!], value);
@@ -45,6 +47,7 @@ export class OutputBank {
     const began = this.#clock.now();
     for (let astray; until && (astray = await this.#astray(changed));) {
       const waited = this.#clock.now() - began;
+      if (this.#hurried) return;
       if (round !== this.#round) throw new Error("the wait for its value was given up");
       if (waited > until.wait) {
         this.#epoch = -1;
@@ -102,9 +105,14 @@ export class OutputBank {
     }
   }
 
-  /** Ends a wait for a value. */
+  /** Ends a change that is under way. */
   cancel(): void {
     this.#round++;
+  }
+
+  /** While on, a value that was accepted counts as set. */
+  hurry(on: boolean): void {
+    this.#hurried = on;
   }
 
   /** Describes the first of these outputs that is not at its value. */

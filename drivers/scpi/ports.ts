@@ -84,6 +84,7 @@ export function scpiPort(instrument: ScpiInstrument, fn: ScpiFunction, channel: 
     info: { ...input.info, min, max, accuracy, opens: fn.open && true },
     flush: () => bank.checkStillThere(),
     cancel: () => bank.cancel(),
+    hurry: (on) => bank.hurry(on),
   };
   const set = (value: number): Promise<void> => {
     if (value === Infinity && fn.open) return bank.openCircuit(0, true);
