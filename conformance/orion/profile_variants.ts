@@ -74,7 +74,8 @@ export const VARIANTS = {
     relays: { charger_safety: { returns: "always" } },
     balancing: { start_v: 4, min_v: 3.6 },
     fan: { warm_below_c: null },
-    inputs: { alternate_charge_limit_a: 65, alternate_min_cell_v: 3.35 },
+    inputs: { input2: "j1772", input3: "j1772", alternate_charge_limit_a: 65, alternate_min_cell_v: 3.35 },
+    j1772: { mode: "limit", mains_v: 120, efficiency_pct: 90 },
     outputs: {
       output2: "high_cell",
       output3: "low_cell",

@@ -82,7 +82,14 @@ function peaksFigure(rounds: readonly Loads[]): HeatMapFigure {
   const values = rounds.map((loads) =>
     Array.from({ length: loads.count }, (_, cell) => Math.max(0, Math.round(loads.peak(cell).value * 1000)))
   );
-  return { kind: "heatMap", title: "Highest current of each cell, by pattern", unit: "mA", values };
+  return {
+    kind: "heatMap",
+    rows: { label: "pattern", first: 1 },
+    columns: { label: "cell", first: 1 },
+    title: "Highest current of each cell, by pattern",
+    unit: "mA",
+    values,
+  };
 }
 
 export const whichCells = packClause({

@@ -4,6 +4,7 @@ import { agreed, within } from "../../../rig/limits.ts";
 import { derive, type Quantity } from "../../../rig/quantity.ts";
 import { manual, type Trace } from "../clause.ts";
 import {
+  CHARGE,
   COLDEST,
   HOTTEST,
   look,
@@ -18,7 +19,7 @@ import {
   sights,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
-import { cellsIn, setWholePack } from "./readings.ts";
+import { cellsIn, largeCurrent, setWholePack } from "./readings.ts";
 
 const source = manual("How the BMS Calculates Internal Resistance");
 const options = { signals: ["Average_Temperature"], cells: ["CellResistance"] } as const;
@@ -143,7 +144,7 @@ export const measuredResistance = packClause({
   requirement:
     "Two large, sudden current steps replace the nominal resistance with the measured one; small ones do not.",
   method: "Gives each cell a resistance of its own, well above nominal. Applies small steps, one large step, and " +
-    "then more large steps, and reads the resistances after each.",
+    "then a second one, and reads the resistances after each.",
   source,
   current: true,
   async procedure(pack): Promise<void> {
@@ -155,14 +156,20 @@ export const measuredResistance = packClause({
     pack.ohms = ohms;
     await pack.setCells(settings.test.cell_v + 0.001);
     await look(pack, "before", {}, options);
-    await pulse(pack, 0.5 * Math.min(LEAST_AMPS, LEAST_SHARE * ratedAmps(settings)), 2);
+    const [small, large] = [0.5 * Math.min(LEAST_AMPS, LEAST_SHARE * ratedAmps(settings)), largeStep(settings)];
+    // The large steps go from charge to discharge, so that it is the change that counts and not the current.
+    const base = Math.max(-large / 2, await largeCurrent(pack, CHARGE));
+    await pulse(pack, small, 2);
+    for (let amps = 0; amps > base;) {
+      await pack.setCurrent(amps = Math.max(base, amps - small));
+      await pack.bench.clock.sleep(PULSE_SECONDS);
+    }
     await look(pack, "unmoved", { detail: "after small steps" }, options);
-    await pack.setCurrent(largeStep(settings));
+    await pack.setCurrent(base + large);
     // Unless the unit has just lost power, an earlier clause may have given it the first step.
     await look(pack, pack.canPower("off") ? "unmoved" : "unjudged", { detail: "after one large step" }, options);
-    await pack.setCurrent(0);
+    await pack.setCurrent(base);
     await pack.bench.clock.sleep(PULSE_SECONDS);
-    await pulse(pack, largeStep(settings), 1);
     await look(pack, "measured", { ohms }, options);
   },
   judge(trace, profile): Findings {

@@ -75,7 +75,16 @@ function greatestDivisor(a: number, b: number): number {
 function errorMap(errors: readonly (readonly (number | undefined)[])[], { tolerances }: Settings): HeatMapFigure {
   const values = errors.map((row) => row.map((error) => error === undefined ? null : +(error * 1000).toFixed(2)));
   const high = tolerances.cell_v * 1000;
-  return { kind: "heatMap", title: "Error of each cell, by test pattern", unit: "mV", values, low: -high, high };
+  return {
+    kind: "heatMap",
+    rows: { label: "pattern", first: 1 },
+    columns: { label: "cell", first: 1 },
+    title: "Error of each cell, by test pattern",
+    unit: "mV",
+    values,
+    low: -high,
+    high,
+  };
 }
 
 export const cellVoltages = packClause({
