@@ -119,6 +119,7 @@ Deno.test("a capture with no sensor in it passes nothing", async () => {
       others(0x3C4, () => 0),
       others(0x3C4, (i) => i),
       others(0x667, (i) => i),
+      others(0x3C4, (i) => i).with(7, burst(1, { from: 7 })[0]),
     ]
   ) {
     assert.equal((await judge(frames)).passed, 0);
@@ -171,6 +172,21 @@ Deno.test("poor time stamps never fail the period", async () => {
   assert.deepEqual((await judge(stamped((t) => t % 10), { backwardSteps: 1, largestBackwardStep: 9 })).exceptions, {
     4: "inconclusive",
   });
+});
+
+Deno.test("coarse time stamps still show a wrong period, by its mean", async () => {
+  const frames = burst(40, { period: 1.25 }).map((each) => ({ ...each, t: Math.floor(each.t) }));
+  assert.deepEqual((await judge(frames, { resolution: 1 })).exceptions, { 4: "fail" });
+});
+
+Deno.test("one short frame fails the length alone", async () => {
+  assert.deepEqual((await judge(burst(40).with(23, frame(23, 0x3C4, [0, 20])))).exceptions, { 3: "fail" });
+});
+
+Deno.test("the other byte order is not offered to a sensor that has the right one", async () => {
+  const frames = burst(20);
+  for (const { data } of frames) data.set([0x28, 0]);
+  assert.match((await judge(frames)).reason(5), /^(?!.*byte_order).*concentration 10240/);
 });
 
 Deno.test("a candump log is judged from the command line", async () => {

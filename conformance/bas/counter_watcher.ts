@@ -2,8 +2,7 @@ import type { WatchContext, Watcher } from "../../rig/clause.ts";
 import { type Findings, inconclusive, measure, note } from "../../rig/findings.ts";
 import { copyFrame, type Frame, frameText } from "../../rig/frame.ts";
 import { exactly } from "../../rig/limits.ts";
-import { fitsOther } from "./evidence.ts";
-import { frameFigure, otherLayout } from "./message.ts";
+import { frameFigure } from "./message.ts";
 import type { Profile } from "./profile.ts";
 import { succession } from "./succession.ts";
 
@@ -25,18 +24,17 @@ export function watchCounter({ profile, share }: WatchContext<Profile>): Watcher
   const order = share(succession);
   const { stream } = order;
   const [all, unexcused] = [new Breaks(), new Breaks()];
-  let [wraps, untimedRestarts, otherSteps, otherBefore] = [0, 0, 0, -2];
+  let [wraps, untimedRestarts] = [0, 0];
   return {
     ids: order.ids,
     frame(frame: Frame): void {
       if (!stream.decoded) return;
-      if (stream.otherwise.counter === (otherBefore + 1) % 16) otherSteps++;
-      otherBefore = stream.otherwise.counter;
       const { link, counts, before, gap } = order;
       if (link === "first") return;
       if (counts === 1) return void (wraps += +(before === 15));
       all.add(frame, before, counts);
-      if (!(gap > 0) && stream.message.counter === 0 && before !== 0) untimedRestarts++;
+      const restarts = stream.message.counter <= 1 && before > stream.message.counter && before < 15;
+      if (restarts && !(gap > 0)) untimedRestarts++;
       else if (link !== "eco") unexcused.add(frame, before, counts);
     },
     finish(facts): Findings {
@@ -53,14 +51,14 @@ export function watchCounter({ profile, share }: WatchContext<Profile>): Watcher
       const detail = first
         ? `the first is ${frameText(first.frame)}, where ${first.due} was due`
         : `${wraps} wraps seen`;
-      const otherFits = otherSteps > stream.messages / 2;
+      const otherFits = stream.otherReading("counter_byte");
       return [
         stream.doubt(facts),
         measure("breaks in the count", count, exactly(0), { at: first?.frame.t, detail }),
         wraps === 0 && inconclusive("the counter was not seen to wrap from 15 to 0"),
         untimedRestarts > 0 &&
         inconclusive("the counter starts again, and the time stamps cannot show that ECO mode came between"),
-        first && otherFits && note(fitsOther("counter_byte", otherLayout(profile).counter_byte)),
+        first && otherFits,
         first && captured && !otherFits && note("The logger may have lost a frame"),
         first && frameFigure("The first break", first.frame, profile, { counter: String(first.due) }),
       ];

@@ -1,7 +1,8 @@
-import { required } from "../../rig/findings.ts";
+import { type Finding, notRun, required } from "../../rig/findings.ts";
 import { elapsed, type Moment, type Quantity } from "../../rig/quantity.ts";
 import type { Sample } from "../../rig/trace.ts";
 import type { BasTrace, Window } from "./clause.ts";
+import { lacking } from "./evidence.ts";
 import { Sensor } from "./sensor.ts";
 import { ECO_AWAKE, longestCycle, PERIOD } from "./specified.ts";
 
@@ -37,6 +38,12 @@ export const ecoWindow: Window = {
     await sensor.proveAlive();
   },
 };
+
+/** Why the bench cannot show the awake pulses, if it cannot. */
+export function unsampled(trace: BasTrace): Finding | undefined {
+  if (trace.channel("supplyCurrent")?.manual) return notRun("supplyCurrent is read by hand, so it cannot be sampled");
+  return lacking(trace, "supplyCurrent");
+}
 
 /** One time awake. An end that the samples do not hold is absent. */
 export interface Pulse {

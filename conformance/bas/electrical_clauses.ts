@@ -1,10 +1,10 @@
-import { type Findings, inconclusive, measure, note, notRun, required, worst } from "../../rig/findings.ts";
+import { type Findings, inconclusive, measure, note, required, worst } from "../../rig/findings.ts";
 import { atMost, below, between } from "../../rig/limits.ts";
 import { mean } from "../../rig/quantity.ts";
 import { timingFigure } from "../../rig/timing_figure.ts";
 import { alarmWindow, wakingsOf } from "./alarm_window.ts";
 import { clause, en, zh } from "./clause.ts";
-import { ecoCurrent, ecoWindow } from "./eco_window.ts";
+import { ecoCurrent, ecoWindow, unsampled } from "./eco_window.ts";
 import { aliveAfter, endsSilent, fitsOther, lacking, messagesOf, milli, noMessage, reached } from "./evidence.ts";
 import { Sensor } from "./sensor.ts";
 import { observeWork, worksIn } from "./working.ts";
@@ -39,10 +39,8 @@ export const electricalClauses = [
     source: [en("table 3")],
     window: ecoWindow,
     judge(trace, profile): Findings {
-      if (!trace.has("supplyCurrent")) return lacking(trace, "supplyCurrent");
-      if (trace.channel("supplyCurrent")?.manual) {
-        return notRun("supplyCurrent is read by hand, so it cannot be sampled");
-      }
+      const missing = unsampled(trace);
+      if (missing) return missing;
       const eco = reached(trace, "eco", profile);
       if (!endsSilent(eco, profile)) return inconclusive("the sensor was not in ECO mode");
       const { samples, rises, peak } = ecoCurrent(eco);

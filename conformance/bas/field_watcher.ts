@@ -1,9 +1,8 @@
 import type { WatchContext, Watcher } from "../../rig/clause.ts";
-import { type Findings, inconclusive, measure, note } from "../../rig/findings.ts";
+import { type Findings, inconclusive, measure } from "../../rig/findings.ts";
 import { copyFrame, type Frame, frameText } from "../../rig/frame.ts";
 import { exactly } from "../../rig/limits.ts";
-import { fitsOther } from "./evidence.ts";
-import { frameFigure, type Message, otherLayout } from "./message.ts";
+import { frameFigure, type Layout, type Message } from "./message.ts";
 import { messageStream } from "./message_stream.ts";
 import type { Profile } from "./profile.ts";
 
@@ -16,22 +15,19 @@ export interface FieldRule {
   expected(message: Message): string;
   holds(message: Message): boolean;
   /** The setting whose other reading may explain a failure. */
-  setting?: "byte_order" | "counter_byte";
+  setting?: keyof Layout;
 }
 
 /** Holds every message to a rule, and shows the first that breaks it. */
 export function watchField({ profile, share }: WatchContext<Profile>, rule: FieldRule): Watcher {
   const stream = share(messageStream);
-  const { message, otherwise } = stream;
+  const { message } = stream;
   let offenders = 0;
-  let otherFits = rule.setting !== undefined;
   let first: { frame: Frame; message: Message } | undefined;
   return {
     ids: stream.ids,
     frame(frame: Frame): void {
-      if (!stream.decoded) return;
-      otherFits &&= rule.holds(otherwise);
-      if (rule.holds(message)) return;
+      if (!stream.decoded || rule.holds(message)) return;
       offenders++;
       first ??= { frame: copyFrame(frame), message: { ...message } };
     },
@@ -46,7 +42,8 @@ export function watchField({ profile, share }: WatchContext<Profile>, rule: Fiel
       const detail = `of ${among}; the first is ${frameText(first.frame)}, with ${found}`;
       return [
         measure(rule.offenders, offenders, exactly(0), { at: first.frame.t, detail }),
-        otherFits && note(fitsOther(rule.setting!, otherLayout(profile)[rule.setting!])),
+        stream.doubt(facts),
+        rule.setting && stream.otherReading(rule.setting),
         frameFigure("The first wrong frame", first.frame, profile, { [rule.field]: expected }),
       ];
     },

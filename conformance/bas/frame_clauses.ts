@@ -6,12 +6,13 @@ import { watchTrace } from "../../rig/watchers.ts";
 import { type BasBench, clause, en, type Window, zh } from "./clause.ts";
 import { watchCounter } from "./counter_watcher.ts";
 import { watchCheckByte } from "./crc_watcher.ts";
+import { messagesOf } from "./evidence.ts";
 import { watchField } from "./field_watcher.ts";
 import { watchIdentifier } from "./identifier_watcher.ts";
 import { FAULT, LENGTH, type Message, STATUS } from "./message.ts";
 import { messageStream } from "./message_stream.ts";
 import { watchPeriod } from "./period_watcher.ts";
-import { Sensor } from "./sensor.ts";
+import { QUIET, Sensor } from "./sensor.ts";
 import { BITRATE, FULL_SCALE, PERIOD, THRESHOLD } from "./specified.ts";
 
 /** Every count, the wrap, and one more. */
@@ -41,6 +42,7 @@ const window: Window = {
     if (await sensor.start() && aerosol.canSet(THRESHOLD) && aerosol.canSet(0)) await varyAir(bench, sensor);
     const deadline = clock.now() + 2 * FRAMES * PERIOD;
     while (frames > 0 && frames < FRAMES && clock.now() < deadline) await can.next(profile.identifier, PERIOD);
+    bench.mark("listened");
     await can.state();
   },
 };
@@ -106,7 +108,7 @@ export const frameClauses = [
           if (!frame.extended && frame.data.length !== LENGTH && wrong++ === 0) first = copyFrame(frame);
         },
         finish(facts): Findings {
-          const detail = `of ${stream.frames}${first ? `; the first is ${frameText(first)}` : ""}`;
+          const detail = `of ${stream.shape.frames}${first ? `; the first is ${frameText(first)}` : ""}`;
           return [
             stream.doubt(facts),
             measure("frames of another length", wrong, exactly(0), { at: first?.t, detail }),
@@ -124,6 +126,15 @@ export const frameClauses = [
     source: [en("table 5"), zh("2.2.2")],
     window,
     watch: watchPeriod,
+    judge(trace, profile): Findings {
+      const last = messagesOf(trace, profile).at(-1);
+      const silence = last ? (trace.marks("listened")[0]?.t ?? last.t) - last.t : 0;
+      return [
+        watchTrace(trace, "can", profile, watchPeriod),
+        silence > 0.95 * QUIET &&
+        check("it keeps sending", false, { at: last!.t, detail: `no frame came in the last ${silence.toFixed(1)} s` }),
+      ];
+    },
   }),
   clause({
     id: "BAS-CAN-05",
@@ -232,7 +243,6 @@ export const frameClauses = [
     window,
     watch(context): Watcher {
       const stream = context.share(messageStream);
-      let [above, below] = [0, 0];
       const rule = watchField(context, {
         offenders: "frames whose status contradicts their values",
         field: "status",
@@ -241,15 +251,11 @@ export const frameClauses = [
         setting: "byte_order",
       });
       return {
-        ids: stream.ids,
-        frame(frame: Frame): void {
-          rule.frame!(frame);
-          if (stream.decoded) stream.message.concentration > stream.message.threshold ? above++ : below++;
-        },
+        ...rule,
         finish: (facts) => [
           rule.finish(facts),
-          (above === 0) !== (below === 0) &&
-          note(`No frame was ${above ? "below" : "above"} the threshold, so only one side of the rule was seen`),
+          stream.messages > 0 && stream.above % stream.messages === 0 &&
+          note(`No frame was ${stream.above ? "below" : "above"} the threshold, so only one side of the rule was seen`),
         ],
       };
     },

@@ -1,70 +1,81 @@
 import type { WatchContext } from "../../rig/clause.ts";
-import { type Finding, inconclusive } from "../../rig/findings.ts";
+import { type Findings, inconclusive, note } from "../../rig/findings.ts";
 import { type Frame, hexId } from "../../rig/frame.ts";
 import type { StreamFacts } from "../../rig/frame_stream.ts";
-import { noMessage } from "./evidence.ts";
-import { decode, LENGTH, type Message, otherLayout } from "./message.ts";
+import { fitsOther, noMessage } from "./evidence.ts";
+import { decode, type Layout, LENGTH, type Message, otherLayout } from "./message.ts";
 import type { Profile } from "./profile.ts";
 import { THRESHOLD } from "./specified.ts";
 
-/** Tells the sensor's frames from another node's: by the threshold, or by a counter among zeros, in any reading. */
-class Shape {
-  /** Whether any frame so far had it. */
-  seen = false;
-  #before = -2;
+/** Tells the sensor's frames from another node's, in any reading: by the threshold, or by a counter among zeros. */
+export class Shape {
+  frames = 0;
+  /** How many frames fit each reading. */
+  readonly fits = { high_first: 0, low_first: 0, 5: 0, 6: 0 };
+  #byte5 = -2;
+  #byte6 = -2;
 
-  take({ data }: Frame): void {
-    if (this.seen || data.length < 4) return;
-    const counter = data[5] * data[6] === 0 && data[5] + data[6] < 16 && data[4] < 0x20 ? data[5] + data[6] : -2;
-    this.seen = (data[2] << 8 | data[3]) === THRESHOLD || (data[3] << 8 | data[2]) === THRESHOLD ||
-      (counter === this.#before + 1 && counter > 1);
-    this.#before = counter;
+  take(data: Uint8Array): void {
+    const { fits } = this;
+    this.frames++;
+    if (data.length < 4) return;
+    if ((data[2] << 8 | data[3]) === THRESHOLD) fits.high_first++;
+    else if ((data[3] << 8 | data[2]) === THRESHOLD) fits.low_first++;
+    if (data.length < LENGTH - 1 || data[4] >= 0x20) return;
+    if (data[6] === (this.#byte6 + 1) % 16 && data[5] === 0) fits[6]++;
+    else if (data[5] === (this.#byte5 + 1) % 16 && data[6] === 0) fits[5]++;
+    this.#byte5 = data[5];
+    this.#byte6 = data[6];
+  }
+
+  /** Whether too many frames had it for chance. */
+  get seen(): boolean {
+    return this.frames > 0 && Math.max(...Object.values(this.fits)) >= this.frames / 4;
   }
 }
 
 /** The frames on the sensor's identifier, decoded once for all watchers. */
 export class MessageStream {
   readonly ids: readonly number[];
-  /** Frames with the 11-bit identifier, of any length. */
-  frames = 0;
-  /** Those long enough to decode. */
+  /** The frames with the 11-bit identifier, of any length. */
+  readonly shape = new Shape();
+  /** How many of them were long enough to decode. */
   messages = 0;
+  /** How many of those had a concentration above their threshold. */
+  above = 0;
   /** Whether the present frame is one of those. */
   decoded = false;
   /** Its fields. */
   readonly message: Message;
-  /** Its fields by the sources' other readings. */
-  readonly otherwise: Message;
-  readonly shape = new Shape();
   readonly #profile: Profile;
-  readonly #other: ReturnType<typeof otherLayout>;
 
   constructor(profile: Profile) {
     this.#profile = profile;
-    this.#other = otherLayout(profile);
     this.ids = [profile.identifier];
     this.message = decode(new Uint8Array(LENGTH), profile);
-    this.otherwise = { ...this.message };
   }
 
-  frame(frame: Frame): void {
-    this.decoded = !frame.extended && frame.data.length >= LENGTH - 1;
-    if (frame.extended) return;
-    this.frames++;
-    this.shape.take(frame);
+  frame({ extended, data }: Frame): void {
+    this.decoded = !extended && data.length >= LENGTH - 1;
+    if (extended) return;
+    this.shape.take(data);
     if (!this.decoded) return;
     this.messages++;
-    decode(frame.data, this.#profile, this.message);
-    decode(frame.data, this.#other, this.otherwise);
+    const { concentration, threshold } = decode(data, this.#profile, this.message);
+    if (concentration > threshold) this.above++;
   }
 
-  /** Holds a pass back when the frames may not be a sensor's at all. */
-  doubt({ origin }: StreamFacts): Finding | false {
-    if (this.frames === 0) return inconclusive(noMessage(this.#profile));
-    const foreign = `no frame on ${
-      hexId(this.ids[0])
-    } looks like the sensor's, so another node may use that identifier`;
-    return origin === "capture" && !this.shape.seen && inconclusive(foreign);
+  /** Holds a pass back, and qualifies a failure, when the frames may not be a sensor's at all. */
+  doubt({ origin }: StreamFacts): Findings {
+    if (this.shape.frames === 0) return inconclusive(noMessage(this.#profile));
+    const foreign = `frames on ${hexId(this.ids[0])} do not look like the sensor's: another node may use it`;
+    return origin === "capture" && !this.shape.seen && [inconclusive(`the ${foreign}`), note(`The ${foreign}`)];
+  }
+
+  /** Names the setting, when most frames fit the sources' other reading of it. */
+  otherReading(setting: keyof Layout): Findings {
+    const other = otherLayout(this.#profile)[setting];
+    return this.shape.fits[other] > this.messages / 2 && note(fitsOther(setting, other));
   }
 }
 

@@ -4,7 +4,7 @@ import { atMost, exactly } from "../../rig/limits.ts";
 import { elapsed } from "../../rig/quantity.ts";
 import { timingFigure } from "../../rig/timing_figure.ts";
 import { type BasTrace, clause, en, zh } from "./clause.ts";
-import { ecoCurrent, ecoWindow, median } from "./eco_window.ts";
+import { ecoCurrent, ecoWindow, median, unsampled } from "./eco_window.ts";
 import {
   aliveAfter,
   delayTo,
@@ -154,10 +154,8 @@ export const modeClauses = [
     source: [en("4.1.1")],
     window: ecoWindow,
     judge(trace, profile): Findings {
-      if (!trace.has("supplyCurrent")) return lacking(trace, "supplyCurrent");
-      if (trace.channel("supplyCurrent")?.manual) {
-        return notRun("supplyCurrent is read by hand, so it cannot be sampled");
-      }
+      const missing = unsampled(trace);
+      if (missing) return missing;
       const eco = reached(trace, "eco", profile);
       const dead = aliveAfter(eco, trace, profile);
       if (dead) return dead;

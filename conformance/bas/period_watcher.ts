@@ -12,6 +12,10 @@ const FEWEST_INTERVALS = 3;
 
 class Intervals {
   count = 0;
+  sum = 0;
+  /** Unbroken runs of them. Within one, the errors of the stamps cancel. */
+  runs = 0;
+  #end = NaN;
   readonly shortest = { seconds: Infinity, at: NaN };
   readonly longest = { seconds: -Infinity, at: NaN };
   /** From half a period to one and a half; the end bins also hold all beyond. */
@@ -19,6 +23,9 @@ class Intervals {
 
   add(seconds: number, at: number): void {
     this.count++;
+    this.sum += seconds;
+    if (!(Math.abs(at - seconds - this.#end) < 1e-6)) this.runs++;
+    this.#end = at;
     if (seconds < this.shortest.seconds) Object.assign(this.shortest, { seconds, at });
     if (seconds > this.longest.seconds) Object.assign(this.longest, { seconds, at });
     this.bins[Math.max(0, Math.min(BINS - 1, Math.floor((seconds - PERIOD / 2) / BIN_WIDTH)))]++;
@@ -55,6 +62,13 @@ export function watchPeriod({ profile, share }: WatchContext<Profile>): Watcher 
       );
       if (intervals.count === 0) return few;
       const limits = toleranced(profile, "period", PERIOD);
+      const coarse = facts.end > facts.start && facts.resolution > (limits.high! - PERIOD) / 2;
+      const { sum, count, runs } = intervals;
+      const mean = {
+        value: sum / count,
+        uncertainty:
+          (intervalUncertainty(facts, sum) + (runs - 1) * facts.resolution + runs * facts.largestBackwardStep) / count,
+      };
       const excused = all.count - intervals.count;
       return [
         (["shortest", "longest"] as const).map((which) => {
@@ -62,6 +76,9 @@ export function watchPeriod({ profile, share }: WatchContext<Profile>): Watcher 
           const uncertainty = intervalUncertainty(facts, seconds) + facts.largestBackwardStep;
           return measure(`${which} period`, { value: seconds, uncertainty }, limits, { at });
         }),
+        coarse && measure("mean period", mean, limits, { detail: `over ${count} intervals` }),
+        facts.resolution > limits.high! - PERIOD &&
+        inconclusive(`the time stamps resolve only ${facts.resolution} s, too little to time each interval`),
         intervals.count < FEWEST_INTERVALS && few,
         excused > 0 &&
         note(`Gaps left out: ${excused - lost} for ECO mode or a pause in the log, ${lost} for lost frames`),

@@ -135,15 +135,16 @@ export class Sensor {
     return this.#bench.has("supplyCurrent") && !this.#bench.supplyCurrent.info.manual;
   }
 
-  /** Waits until an awake pulse of the supply current begins or ends, or a whole cycle has shown none. */
-  async untilPulse(edge: "begins" | "ends"): Promise<void> {
+  /** Waits until an awake pulse of the supply current begins or ends; false if a whole cycle shows none. */
+  async untilPulse(edge: "begins" | "ends"): Promise<boolean> {
     const { supplyCurrent, clock, profile } = this.#bench;
     const deadline = clock.now() + longestCycle(profile) + PERIOD;
     let awake = false;
     while (clock.now() < deadline) {
       const amps = await supplyCurrent.sample(edge === "begins" ? ECO_AWAKE / 2 : ECO_AWAKE, ECO_AWAKE / 4);
       awake ||= amps.some((value) => value > AWAKE_AMPS);
-      if (awake && (edge === "begins" || amps[amps.length - 1] < AWAKE_AMPS)) return;
+      if (awake && (edge === "begins" || amps[amps.length - 1] < AWAKE_AMPS)) return true;
     }
+    return false;
   }
 }

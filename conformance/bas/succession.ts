@@ -9,6 +9,7 @@ const SILENCE = 2.5 * PERIOD;
 
 /**
  * How a message follows the one before, as far as the frames alone can tell:
+ * - `first`: no message came before it, or the last was too short to hold a counter;
  * - `next`: in the same burst, whatever its counter says;
  * - `lost`: the counter and the gap agree that frames are missing between them;
  * - `eco`: after a silence, with the counter going on or starting again;
@@ -34,8 +35,13 @@ export class Succession {
     this.ids = stream.ids;
   }
 
-  frame({ t }: Frame): void {
-    if (!this.stream.decoded) return;
+  frame({ t, extended }: Frame): void {
+    if (extended) return;
+    if (!this.stream.decoded) {
+      this.#counter = -1;
+      this.#t = NaN;
+      return;
+    }
     this.before = this.#counter;
     this.#counter = this.stream.message.counter;
     this.counts = (this.#counter - this.before + 15 & 15) + 1;

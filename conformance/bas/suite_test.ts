@@ -57,19 +57,44 @@ Deno.test("two logic lines more give the first mode clauses, and catch a late st
   }
 });
 
+/** Makes the chamber close in on its setting over half a minute, and takes some channels away. */
+function slowChamber(...without: string[]) {
+  return ({ ports, clock }: OpenBench) => {
+    const chamber = ports.aerosol as AnalogOutPort;
+    let level = 0;
+    const set = async (value: number) => {
+      for (let second = 1; second <= 30; second++) {
+        await clock.sleep(1);
+        chamber.set(level = second < 30 ? level + (value - level) / 6 : value);
+      }
+    };
+    ports.aerosol = { ...chamber, set };
+    for (const name of without) delete ports[name];
+  };
+}
+
 Deno.test("a chamber that takes half a minute to settle fails no sound sensor", async () => {
+  assert.equal(idsWith("pass", await run({ alter: slowChamber() })).length, 43);
+});
+
+Deno.test("a slow chamber does not hide a late WAKE", async () => {
+  const late = (...without: string[]) =>
+    run({ only: ["BAS-WAKE-01"], defect: "bas-late-wake", alter: slowChamber(...without) });
+  assert.deepEqual(idsWith("fail", await late()), ["BAS-WAKE-01"]);
+  for (const without of [["target"], ["supplyCurrent"], ["target", "supplyCurrent"]]) {
+    assert.deepEqual(idsWith("inconclusive", await late(...without)), ["BAS-WAKE-01"]);
+  }
+});
+
+Deno.test("a sensor that stops sending with REQUEST tied high fails the period", async () => {
   const outcome = await run({
-    alter({ ports, clock }) {
-      const chamber = ports.aerosol as AnalogOutPort;
-      const set = async (value: number) => {
-        await clock.sleep(10);
-        chamber.set(value);
-        await clock.sleep(20);
-      };
-      ports.aerosol = { ...chamber, set };
+    alter(bench) {
+      const supply = bench.ports.supply;
+      reducedTo(["can"], { supply: 12, request: true })(bench);
+      bench.clock.after(9, () => drive(supply, "off"));
     },
   });
-  assert.equal(idsWith("pass", outcome).length, 43);
+  assert.deepEqual(idsWith("fail", outcome), ["BAS-CAN-04"]);
 });
 
 Deno.test("a WAKE line that is not connected passes no wake-up clause", async () => {
@@ -86,10 +111,9 @@ Deno.test("a sensor built to the other reading fails, and is told the setting", 
     ["byte_7", "crc", "eeprom_fault", ["CAN-11"]],
     ["can_with_request_low", "alarm_or_fault", "never", ["WAKE-02", "DIAG-04"]],
     ["wake_current", "table_4", "table_7", ["ELEC-06"]],
-    ["alarm_release", "self", "bms", ["WAKE-05"]],
   ];
   for (const [setting, usual, other, names] of cases) {
-    for (const [agreed, built] of setting === "alarm_release" ? [[usual, other]] : [[usual, other], [other, usual]]) {
+    for (const [agreed, built] of [[usual, other], [other, usual]]) {
       const only = names.map((name) => `BAS-${name}`);
       const { clauses } = await run({ only, variant: { [setting]: agreed }, unitVariant: { [setting]: built } });
       for (const { id, verdict, reason } of clauses.filter(({ id }) => only.includes(id))) {
@@ -97,6 +121,15 @@ Deno.test("a sensor built to the other reading fails, and is told the setting", 
         assert.match(reason, new RegExp(`set ${setting}: ${setting === "identifier" ? "0x" : built}`));
       }
     }
+  }
+});
+
+Deno.test("a sensor that leaves an alarm in the other way fails, and is told the setting", async () => {
+  for (const [agreed, built, id] of [["self", "bms", "BAS-WAKE-05"], ["bms", "self", "BAS-WAKE-04"]]) {
+    const trial = { variant: { alarm_release: agreed }, unitVariant: { alarm_release: built } };
+    const outcome = await run({ only: ["BAS-WAKE"], ...trial });
+    assert.deepEqual(idsWith("fail", outcome), [id]);
+    assert.match(outcome.clauses.find((clause) => clause.id === id)!.reason, new RegExp(`alarm_release: ${built}`));
   }
 });
 

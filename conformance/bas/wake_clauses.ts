@@ -1,14 +1,15 @@
 import { check, type Findings, inconclusive, measure, type Measured, note, worst } from "../../rig/findings.ts";
 import { agreed, atMost, exactly, type Limits } from "../../rig/limits.ts";
 import { timingFigure } from "../../rig/timing_figure.ts";
-import type { Moment } from "../../rig/quantity.ts";
-import { alarmsOf, alarmWindow, wakingsOf } from "./alarm_window.ts";
-import { type BasTrace, clause, en, zh } from "./clause.ts";
+import type { Moment, Quantity } from "../../rig/quantity.ts";
+import type { Step } from "../../rig/trace.ts";
+import { type Alarm, alarmsOf, alarmWindow, wakingsOf } from "./alarm_window.ts";
+import { type BasChannel, type BasTrace, clause, en, zh } from "./clause.ts";
 import { aliveAfter, delayTo, endsSilent, fitsOther, LANES, messagesOf, reached, startOf } from "./evidence.ts";
 import { STATUS } from "./message.ts";
 import type { Profile } from "./profile.ts";
 import { Sensor } from "./sensor.ts";
-import { allowed, FIRST_FRAME, longestCycle, RESPONSE_TIME } from "./specified.ts";
+import { ACCURACY_PERCENT, allowed, FIRST_FRAME, longestCycle, RESPONSE_TIME } from "./specified.ts";
 
 const WITH_AIR = { aerosol: "Aerosol", ...LANES };
 
@@ -32,6 +33,31 @@ function returnToEco(step: BasTrace, from: Moment, limits: Limits, profile: Prof
   ];
 }
 
+/** The least that a trial shows the delay to WAKE to be, and the most that it can be from the start of a sleep. */
+function delaysOf(
+  alarm: Step<Alarm, BasChannel>,
+  trace: BasTrace,
+  profile: Profile,
+): { least: Quantity; most: Quantity } {
+  const [[smoke], [rise]] = [alarm.steps("smoke"), alarm.edges("wake", true)];
+  const before = trace.between(trace.start, alarm.start);
+  const entered = [...before.edges("request", false), ...before.edges("wake", false), ...messagesOf(before, profile)];
+  const earliest = alarm.data.phase === "entry" ? entered.reduce((a, b) => b.t > a.t ? b : a) : startOf(alarm);
+  return { least: delayTo(startOf(smoke), rise, smoke), most: delayTo(earliest, rise, smoke) };
+}
+
+/** Under `alarm_release: bms`, whether the alarm outlasts its cause. */
+function heldForBms(trace: BasTrace, alarm: BasTrace, fall: Moment): Findings {
+  const [unreleased] = trace.steps("unreleased");
+  const [dropped] = unreleased?.edges("wake", false) ?? [];
+  const early = dropped ?? trace.between(alarm.end, fall.t).edges("wake", false).find(({ t }) => t < fall.t);
+  return [
+    check("WAKE stays high until the BMS releases it", !early, { at: early?.t }),
+    dropped && note(fitsOther("alarm_release", "self")),
+    !unreleased && inconclusive("no second alarm could be raised, to see whether it is held"),
+  ];
+}
+
 export const wakeClauses = [
   clause({
     id: "BAS-WAKE-01",
@@ -39,27 +65,33 @@ export const wakeClauses = [
     requirement: "In ECO mode a concentration above the threshold raises WAKE.",
     method:
       "Just as a sleep begins, the air goes above the threshold by the accuracy band. WAKE must rise within one " +
-      "cycle and the response time of the chamber's settling. With no current meter, two phases are tried.",
+      "cycle and the response time. A pass counts from the start of the sleep, a failure from the chamber's settling. " +
+      "With a slow chamber the target makes a second, sharp step.",
     source: [en("4.2.2"), zh("2.3.1")],
     window: alarmWindow,
     judge(trace, profile): Findings {
       const limits = agreed(atMost(longestCycle(profile) + RESPONSE_TIME, "s"), "tolerance_percent.eco_cycle");
       const alarms = alarmsOf(trace, profile);
-      const [smoke] = trace.steps("smoke");
-      const settling = smoke.start - alarms[0].start;
+      const trials = alarms.map((alarm) => ({ alarm, ...delaysOf(alarm, trace, profile) }));
+      // Any trial can show that WAKE is late, but only one from the start of a sleep that it never is.
+      const late = trials.find(({ least }) => least.value + least.uncertainty > limits.high!);
+      const proof = trials.findLast(({ alarm, most }) => alarm.data.phase !== "unknown" && most.value <= limits.high!);
+      const { alarm, least, most } = late ?? proof ?? trials[trials.length - 1];
+      const [smoke] = alarm.steps("smoke");
+      const cause = alarm.data.by === "target" ? "with the target" : `at ${alarm.valueAt("aerosol")?.value} ug/m3`;
+      const detail = alarm.edges("wake", true).length > 0 ? cause : `${cause}; it did not rise in that time`;
+      const remedy = smoke.start - alarm.start > RESPONSE_TIME
+        ? `the chamber took ${
+          (smoke.start - alarm.start).toFixed(0)
+        } s to settle, and the bench has no target to make a sharp step`
+        : "without pulses on supplyCurrent the rig cannot see where a sleep begins";
       return [
-        worst(alarms.map((alarm) => {
-          const [[smoke], [rise]] = [alarm.steps("smoke"), alarm.edges("wake", true)];
-          const detail = `at ${alarm.valueAt("aerosol")?.value} ug/m3${rise ? "" : "; it did not rise in that time"}`;
-          return measure("delay to WAKE", delayTo(startOf(smoke), rise, smoke), limits, { at: smoke.start, detail });
-        })),
-        settling > RESPONSE_TIME &&
-        note(
-          `The chamber took ${
-            settling.toFixed(0)
-          } s to settle; the air crossed the threshold at some time in that, so the true delay may be longer`,
-        ),
-        timingFigure(trace.between(alarms[0].start - 2, alarms[0].end), "Smoke in ECO mode", WITH_AIR, [
+        late || proof
+          ? measure("delay to WAKE", late ? least : most, limits, { at: smoke.start, detail })
+          : inconclusive(
+            `WAKE rose, but its delay from the worst phase is not known to be within the limit: ${remedy}`,
+          ),
+        timingFigure(trace.between(alarm.start - 2, alarm.end), "Smoke in ECO mode", WITH_AIR, [
           { label: "allowed", from: smoke.start, to: smoke.start + limits.high! },
         ]),
       ];
@@ -79,10 +111,16 @@ export const wakeClauses = [
         const asked = trace.steps("alive").find(({ start }) => start >= alarm.end)!;
         const [unasked, answers] = [messagesOf(alarm, profile), messagesOf(asked, profile)];
         const [step, [from]] = onRequest ? [asked, asked.edges("request", true)] : [alarm, alarm.edges("wake", true)];
-        return { step, from, unasked, answers, messages: onRequest ? answers : unasked };
+        // While a slow chamber passes the threshold, noise may take a reading back under it.
+        const passing = ({ t, concentration, threshold }: typeof answers[number]): boolean =>
+          t < alarm.steps("smoke")[0].start && concentration <= threshold &&
+          concentration > threshold * (1 - ACCURACY_PERCENT / 100);
+        const messages = onRequest ? answers : unasked;
+        const calm = messages.filter((message) => message.status !== STATUS.alarm && !passing(message));
+        return { step, from, unasked, answers, messages, calm };
       });
       const [{ from, step, unasked, answers }] = trials;
-      const calm = trials.flatMap(({ messages }) => messages).filter(({ status }) => status !== STATUS.alarm);
+      const calm = trials.flatMap(({ calm }) => calm);
       const fits = onRequest ? unasked.length > 0 : unasked.length === 0 && answers[0]?.status === STATUS.alarm;
       return [
         worst(trials.map(({ step, from, messages: [first] }) => {
@@ -129,7 +167,8 @@ export const wakeClauses = [
     title: "REQUEST releases the alarm",
     requirement: "Once the air is clean again, REQUEST going from high to low drops WAKE and returns to ECO mode.",
     method: "After an alarm REQUEST is raised, the air cleaned and REQUEST lowered. The frames must go on " +
-      "until then; WAKE and the frames must then end, and the sensor must answer REQUEST again.",
+      "until then; WAKE and the frames must then end, and the sensor must answer REQUEST again. Where only " +
+      "the BMS may end an alarm, WAKE must also stay high in clean air until it does.",
     source: [en("figure 5"), zh("2.3.1")],
     window: alarmWindow,
     judge(trace, profile): Findings {
@@ -142,6 +181,7 @@ export const wakeClauses = [
       return [
         check("it keeps sending until REQUEST falls", messagesOf(held, profile).length >= 2, { at: held.start }),
         returnToEco(release, fall, limits, profile),
+        profile.alarm_release === "bms" && heldForBms(trace, alarm, fall),
         aliveAfter(release, trace, profile),
         timingFigure(trace.between(alarm.end - 3, release.end), "The release", WITH_AIR, [{
           label: "allowed",

@@ -52,6 +52,10 @@ export const defects: Defect<Traits>[] = [
     "Woken by smoke, it sleeps once the air clears, though REQUEST has gone high.",
     "WAKE-04",
   ),
+  {
+    ...quirk("alarm-lapses", "It leaves an alarm by itself, though only the BMS may release it.", "WAKE-04"),
+    variant: "bms-release",
+  },
   quirk("alarm-latches", "It stays in alarm in clean air until the BMS releases it.", "WAKE-05"),
   defect("reads-high", "Its frames read 20 % high.", "MEAS-01", { gain: 1.2, wakeThreshold: 6000 }),
   defect("reads-low", "It reads 24 % low.", "MEAS-01 WAKE-01", { gain: 0.76 }),

@@ -140,7 +140,7 @@ export class Firmware {
       this.#selfWoken = "alarm";
       return driveWake(true);
     }
-    const latched = this.#selfWoken === "alarm" &&
+    const latched = this.#selfWoken === "alarm" && traits.quirk !== "alarm-lapses" &&
       (settings.alarm_release === "bms" || traits.quirk === "alarm-latches");
     if (latched || fault) return;
     this.#after(traits.selfRelease, () => {

@@ -21,6 +21,7 @@ export type Quirk =
   | "deaf-while-sampling"
   | "wake-outlasts-release"
   | "alarm-latches"
+  | "alarm-lapses"
   | "alarm-ignores-request"
   | "folds-back"
   | "no-optical-test"
