@@ -15,6 +15,7 @@ for module in $(cat "$modules/order"); do
   [ "$module" = i2c-stub.ko ] || insmod "$modules/$module"
 done
 mount -t configfs configfs /sys/kernel/config
+mount -t tracefs tracefs /sys/kernel/tracing
 ip link set lo up
 # Through a pipe, so that Deno prints plain lines.
 set -o pipefail

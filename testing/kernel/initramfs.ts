@@ -51,7 +51,8 @@ async function cachedFiles(denoDir: string, entries: string[], scratch: string):
   const { npmPackages } = JSON.parse(await output(Deno.execPath(), ["info", "--json", ...config, all]));
   const packages = Object.values<{ localPath: string }>(npmPackages)
     .flatMap(({ localPath }) => [...filesIn(localPath), join(dirname(localPath), "registry.json")]);
-  return [...packages, ...filesIn(join(denoDir, "gen/file", ROOT))];
+  const analysed = ["", "-wal"].map((end) => join(denoDir, `dep_analysis_cache_v2${end}`));
+  return [...packages, ...analysed, ...filesIn(join(denoDir, "gen/file", ROOT))];
 }
 
 /**

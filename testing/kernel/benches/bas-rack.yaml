@@ -49,4 +49,3 @@ channels:
   aerosolReference: { instrument: dusttrak, fraction: pm2.5 }
   climate: { instrument: chamber, min: -40, max: 90 }
 safe_order: [requestVoltage, request, supply]
-emergency_stop: { instrument: pins, line: STOP, active_low: true }

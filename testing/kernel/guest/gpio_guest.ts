@@ -51,7 +51,6 @@ Deno.test("an output drives its line as gpioset does, and gpioinfo shows how it 
 Deno.test("an output never leaves its safe level as it is taken, and keeps it when released", async () => {
   using chip = testChip();
   const tracing = "/sys/kernel/tracing";
-  run(`mount -t tracefs tracefs ${tracing}`);
   Deno.writeTextFileSync(`${tracing}/events/gpio/gpio_value/enable`, "1");
   {
     await using _ = await output({ line: 0 }, true);

@@ -1,0 +1,5 @@
+simulated: true
+instruments:
+  adapter: { driver: socketcan, interface: flood }
+channels:
+  can: { instrument: adapter }
