@@ -99,6 +99,22 @@ for (
   });
 }
 
+test("slips that show only in some company fail the clause that they break", async () => {
+  const before = (code: string): Edit => [LATCH, `  ${code}\n${LATCH}`];
+  const cases: [id: string, edit: Edit][] = [
+    ["DET-02", [COMPARISON, `ppm < 100000 && ${COMPARISON}`]],
+    ["DET-04", before("if (out->HvBatThermEveDetnFai) event = sees_gas();")],
+    ["DET-07", before("if (out->Diagc.Oscn) event = false;")],
+    ["LOCK-01", before("if (in->VsmSt == PARKED) state.latched = false;")],
+    ["LOCK-01", before("static uint16_t age; age = event ? 0 : age + 1; if (age == 65535) state.latched = false;")],
+    ["LOCK-03", before("if (param->HvtrdWarnDiLock) event = false;")],
+    ["MAP-01", ["Detd = status;", "Detd = out->Diagc.BatPkg == 13 && !out->HvBatThermEveDetd ? 3 : status;"]],
+  ];
+  for (const [id, edit] of cases) {
+    assert.deepEqual(idsWith("fail", await run([edit], { only: [`RUN-${id}`] })), [`RUN-${id}`], edit[1]);
+  }
+});
+
 test("compiled code is timed in steps", async () => {
   const delayed = (
     steps: number,

@@ -1,10 +1,20 @@
 import { cite } from "./clause.ts";
+import { flicker } from "./oscillation_clauses.ts";
 import { around, CAUSES_OF_RISK, causesOfDetection, gasAt, scenario } from "./scenario.ts";
-import { CALM, type Changes, EACH, type Expected, type Move, type Trial } from "./trial.ts";
+import { CALM, type Changes, EACH, type Expected, type Move, patience, type Trial } from "./trial.ts";
 
 const DETECTED: Expected = { event_status: "detected" };
 const HIGH_RISK: Expected = { event_status: "high_risk" };
 const SHORT: Expected = { event_status: "short_of_detected" };
+
+/** Trials of a move that the gas sensors' health must not affect. */
+function despiteFailures(name: string, move: Move): Trial[] {
+  return [["a sensor's fault", "sensor_faults"], ["lost communication", "communication_failures"]].map((
+    [what, flags],
+  ) => (
+    { name: `${name}, with ${what}`, optional: true, moves: [{ set: { [flags]: true } }, move] }
+  ));
+}
 
 export const detectionClauses = [
   scenario({
@@ -31,7 +41,8 @@ export const detectionClauses = [
     title: "Gas above the threshold is detected",
     requirement: "A healthy, enabled sensor's reading above the threshold gives detected, within the reaction time.",
     method:
-      "Each of the 16 sensors in turn reads a tenth above the threshold; then one reads past 16 bits, and all read high.",
+      "Each of the 16 sensors in turn reads a tenth above the threshold; then one reads past 16 bits, and all read high. " +
+      "A million ppm must be detected, or taken for a failure.",
     source: cite("7.12.2", "7.12.4"),
     needsGas: true,
     trials(profile, binding): Trial[] {
@@ -40,6 +51,16 @@ export const detectionClauses = [
       return [
         ...EACH.map((sensor) => ({ name: `sensor ${sensor + 1}`, moves: detects(gasAt(sensor, profile, binding)) })),
         { name: "65537 ppm", optional: true, moves: detects({ readings: { 8: 65_537 } }) },
+        {
+          name: "a million ppm",
+          optional: true,
+          moves: [{
+            set: { readings: { 9: 1e6 } },
+            shows: "it is not ignored",
+            becomes: { ...DETECTED, failure: "failed" },
+            either: true,
+          }],
+        },
         { name: "all sensors", moves: detects({ readings: everywhere }) },
       ];
     },
@@ -80,34 +101,37 @@ export const detectionClauses = [
     id: "RUN-DET-04",
     title: "A pack's thermal event is detected",
     requirement: "A pack's thermal event flag gives detected.",
-    method: "Each of the 16 flags in turn is set, and the reaction is timed.",
+    method: "Each of the 16 flags in turn is set, and the reaction is timed. Then two are set together, " +
+      "and one while the gas sensors have failed.",
     basis: "inferred",
     source: cite("7.12.3"),
-    trials: () =>
-      EACH.map((pack) => ({
-        name: `pack ${pack + 1}`,
-        moves: [{
-          set: { pack_events: { [pack]: true } },
-          shows: "the event is detected",
-          becomes: DETECTED,
-          timed: true,
-        }],
-      })),
+    trials(): Trial[] {
+      const event = (pack_events: Changes["pack_events"]): Move => (
+        { set: { pack_events }, shows: "the event is detected", becomes: DETECTED }
+      );
+      return [
+        ...EACH.map((pack) => ({ name: `pack ${pack + 1}`, moves: [{ ...event({ [pack]: true }), timed: true }] })),
+        { name: "packs 4 and 5", moves: [event({ 3: true, 4: true })] },
+        ...despiteFailures("pack 4", event({ 3: true })),
+      ];
+    },
   }),
   scenario({
     id: "RUN-DET-05",
     title: "A warning is high risk",
     requirement: "A pack's system warning, or the bad-system flag, gives high risk.",
-    method: "Each of the 16 warnings in turn is set, and then the bad-system flag. The reaction is timed.",
+    method: "Each of the 16 warnings in turn is set, and then the bad-system flag. The reaction is timed. " +
+      "Then two warnings are set together, and one while the gas sensors have failed.",
     basis: "inferred",
     source: cite("7.12.2", "7.12.3"),
     trials(): Trial[] {
-      const warns = (
-        set: Changes,
-      ): Move[] => [{ set, shows: "the status is high risk", becomes: HIGH_RISK, timed: true }];
+      const risk = (set: Changes): Move => ({ set, shows: "the status is high risk", becomes: HIGH_RISK });
+      const warns = (set: Changes): Move[] => [{ ...risk(set), timed: true }];
       return [
         ...EACH.map((pack) => ({ name: `pack ${pack + 1}`, moves: warns({ pack_warnings: { [pack]: true } }) })),
         { name: "the bad-system flag", moves: warns({ bad_system: true }) },
+        { name: "packs 4 and 5", moves: [risk({ pack_warnings: { 3: true, 4: true } })] },
+        ...despiteFailures("pack 4", risk({ pack_warnings: { 3: true } })),
       ];
     },
   }),
@@ -141,20 +165,40 @@ export const detectionClauses = [
     title: "One failed sensor blinds no other",
     requirement: "One failed sensor does not blind the other fifteen.",
     method: "With sensor 1 failed, gas comes at each of the others. Then each of those fails, with gas at the one " +
-      "before it. Faults and lost communication alternate.",
+      "before it. Faults and lost communication alternate. Last, sensor 1 reads NaN, and then oscillates.",
     basis: "inferred",
     source: cite("7.12.1", "7.12.3"),
     needsGas: true,
     trials(profile, binding): Trial[] {
       const others = EACH.slice(1);
       const pairs = [...others.map((sensor) => [0, sensor]), ...others.map((failed) => [failed, failed - 1])];
-      return pairs.map(([failed, sensor], index) => ({
-        name: `sensor ${sensor + 1} with sensor ${failed + 1} failed`,
-        moves: [
-          { set: { [index % 2 ? "communication_failures" : "sensor_faults"]: { [failed]: true } } },
-          { set: gasAt(sensor, profile, binding), shows: "the gas is detected", becomes: DETECTED },
-        ],
-      }));
+      const detects = (sensor: number): Move => (
+        { set: gasAt(sensor, profile, binding), shows: "the gas is detected", becomes: DETECTED }
+      );
+      const oscillating: Trial = {
+        name: "sensor 8 with sensor 1 oscillating",
+        optional: true,
+        moves: [{ wave: flicker(profile) }, {
+          ...detects(7),
+          wave: flicker(profile, 2 * patience(profile)),
+          during: true,
+        }],
+      };
+      return [
+        ...pairs.map(([failed, sensor], index) => ({
+          name: `sensor ${sensor + 1} with sensor ${failed + 1} failed`,
+          moves: [
+            { set: { [index % 2 ? "communication_failures" : "sensor_faults"]: { [failed]: true } } },
+            detects(sensor),
+          ],
+        })),
+        {
+          name: "sensor 8 with sensor 1 at NaN",
+          optional: true,
+          moves: [{ set: { readings: { 0: NaN } } }, detects(7)],
+        },
+        ...profile.oscillating_input.startsWith("pack_") ? [] : [oscillating],
+      ];
     },
   }),
 ];

@@ -2,6 +2,7 @@ import type { OutgoingFrame } from "../../rig/frame.ts";
 import type { Outputs, Values } from "./binding.ts";
 import type { RunawayBench, RunawayTrace } from "./clause.ts";
 import type { Link, Observed } from "./link.ts";
+import { protector } from "./protection.ts";
 import type { SignalMap } from "./signal_map.ts";
 
 /** Cycles for which an output is still watched once it is as expected. */
@@ -15,6 +16,7 @@ export class EcuLink implements Link {
   outputs: Outputs = {};
   readonly #bench: RunawayBench;
   readonly #encode: (values: Values) => OutgoingFrame[];
+  readonly #protect: ReturnType<typeof protector>;
   #frames: OutgoingFrame[] = [];
   #stopSending?: () => void;
   #beforeCycle?: () => void;
@@ -22,6 +24,7 @@ export class EcuLink implements Link {
   constructor(bench: RunawayBench, signals: SignalMap) {
     this.#bench = bench;
     this.#encode = signals.encoder();
+    this.#protect = protector(signals.guards);
     bench.can.listen((frame) => signals.decode(frame, (output, value) => this.outputs[output] = value));
   }
 
@@ -43,7 +46,7 @@ export class EcuLink implements Link {
     this.#frames = this.#encode(values);
     this.#stopSending = can.sendEvery(seconds.cycle, () => {
       this.#beforeCycle?.();
-      return this.#frames;
+      return this.#protect(this.#frames);
     });
     await clock.sleep(Math.max(seconds.start_up, seconds.reaction));
   }

@@ -4,7 +4,7 @@ import { cite } from "./clause.ts";
 import { bindingFor } from "./play_trials.ts";
 import type { Profile } from "./profile.ts";
 import { gasAt, scenario } from "./scenario.ts";
-import { EACH, type Trial } from "./trial.ts";
+import { EACH, type Move, type Trial } from "./trial.ts";
 
 // The flag comes first and the reading later, since an ECU may get them in different frames.
 function flagged(flags: "sensor_faults" | "communication_failures"): (profile: Profile, binding: Binding) => Trial[] {
@@ -48,20 +48,23 @@ export const failureClauses = [
     id: "RUN-FAIL-03",
     title: "A reading that is not a number",
     requirement: "A reading that is not a number is not taken for healthy.",
-    method: "Each of the 16 sensors in turn reads NaN. The failure output must be set, or the status raised.",
+    method:
+      "Each of the 16 sensors in turn reads NaN, and one infinity. The failure output must be set, or the status raised.",
     basis: "inferred",
     source: cite("7.12.3"),
     needsGas: true,
-    trials: () =>
-      EACH.map((sensor) => ({
-        name: `sensor ${sensor + 1}`,
-        moves: [{
-          set: { readings: { [sensor]: NaN } },
-          shows: "it is not taken for healthy",
-          becomes: { failure: "failed", event_status: "raised" },
-          either: true,
-        }],
-      })),
+    trials(): Trial[] {
+      const reads = (sensor: number, value: number): Move[] => [{
+        set: { readings: { [sensor]: value } },
+        shows: "it is not taken for healthy",
+        becomes: { failure: "failed", event_status: "raised" },
+        either: true,
+      }];
+      return [
+        ...EACH.map((sensor) => ({ name: `sensor ${sensor + 1}`, moves: reads(sensor, NaN) })),
+        { name: "infinity", optional: true, moves: reads(2, Infinity) },
+      ];
+    },
     conclude(findings, trace, profile): Findings {
       const binding = bindingFor(trace.has("library"), profile);
       const integers = binding.usable("readings") &&

@@ -4,12 +4,12 @@ import type { Binding } from "./binding.ts";
 import { cite, type RunawayTrace } from "./clause.ts";
 import { observeEcu } from "./ecu_link.ts";
 import { mismatchesIn } from "./library_link.ts";
-import { oscillate } from "./oscillation_clauses.ts";
+import { flicker, oscillate } from "./oscillation_clauses.ts";
 import { bindingFor } from "./play_trials.ts";
 import { INPUTS, keysOf, OUTPUTS, PARAMETERS, type PortKey, PORTS } from "./ports.ts";
 import type { Profile } from "./profile.ts";
 import { around, CAUSES_OF_RISK, causesOfDetection, hasGas, scenario } from "./scenario.ts";
-import { type Changes, patience, type Trial } from "./trial.ts";
+import { type Changes, type Move, patience, type Trial } from "./trial.ts";
 
 /** Counts the ports that are not bound as the source lists them, and shows them all. */
 function listed(name: string, ports: PortKey[], binding: Binding): Findings {
@@ -69,7 +69,6 @@ function detectorEnds(profile: Profile): Trial[] {
     ),
     optional: true,
   });
-  const flicker = Array.from({ length: 6 }, (_, cycle) => ({ [profile.oscillating_input]: { 0: cycle % 2 === 0 } }));
   return [
     trial(20, 0, 1, 0, true),
     trial(20, 1, 24, 23, false),
@@ -78,7 +77,7 @@ function detectorEnds(profile: Profile): Trial[] {
     {
       name: "a window of 0",
       moves: [
-        { set: { oscillation_cycles: 0 }, wave: flicker },
+        { set: { oscillation_cycles: 0 }, wave: flicker(profile, 6) },
         {
           set: { pack_events: { 1: true } },
           shows: "it still detects with a window of 0",
@@ -119,7 +118,7 @@ export const interfaceClauses = [
     title: "The status has three values",
     requirement: "The event status takes only three values: not detected, high risk and detected.",
     method: "Every cause of each status comes and goes, under each kind of sensor failure and in each mode, and is " +
-      "then released. Every value that the status takes is checked.",
+      "then released. Every value that the status takes is checked. Any other clause that meets a fourth value fails too.",
     source: cite("7.12.2"),
     testsCalm: true,
     trials(profile, binding): Trial[] {
@@ -131,6 +130,10 @@ export const interfaceClauses = [
         ["the unit disabled", { unit_disabled: true }],
         ["an invalid vehicle state", { vehicle_state_valid: false }],
         ["the service disconnect open", { service_disconnect: profile.enums.service_disconnect.open }],
+        ...Object.entries(profile.enums.vehicle_states).slice(1).map(([name, vehicle_state]): [string, Changes] => [
+          `the state ${name}`,
+          { vehicle_state },
+        ]),
       ];
       const causes = [...CAUSES_OF_RISK, ...causesOfDetection(profile, binding)];
       const release = profile.fixed_parameters.includes("release_detected") ? {} : { release_detected: true };
@@ -140,16 +143,12 @@ export const interfaceClauses = [
         ...causes.map(({ off }) => off),
         release,
       ];
-      return conditions.map(([name, set], index) => ({
-        name,
-        optional: index > 0,
-        moves: [{
-          set,
-          wave: tour.flatMap((changes) => [{}, {}, changes]),
-          shows: "the status is one of the three",
-          stays: { event_status: "any_of_the_three" },
-        }],
-      }));
+      const wave = tour.flatMap((changes) => [{}, {}, changes]);
+      const listed: Move = { shows: "the status is one of the three", stays: { event_status: "any_of_the_three" } };
+      return [
+        ...conditions.map(([name, set], index) => ({ name, optional: index > 0, moves: [{ set, wave, ...listed }] })),
+        { name: "an oscillating flag", optional: true, moves: [{ wave: flicker(profile), ...listed }] },
+      ];
     },
   }),
   scenario({

@@ -36,6 +36,13 @@ interface Played {
   doubt?: string;
 }
 
+/** The expectations that more than one status meets. */
+const WORDS: Record<string, string> = {
+  short_of_detected: "not_detected or high_risk",
+  raised: "high_risk or detected",
+  any_of_the_three: "one of its three values",
+};
+
 function named(output: Output, value: number, { enums }: Profile): string {
   const codes = output === "event_status" || output === "failure" ? Object.entries(enums[output]) : [];
   return codes.find(([, code]) => code === value)?.[0] ?? String(value);
@@ -58,7 +65,11 @@ function shortfalls(move: Move, observed: Observed, profile: Profile): Shortfall
       const wrong = sightings.find(({ age, value }) => age >= from && !meets(output, value, expected, profile));
       if (!wrong || (kind === "passes" && first)) return [];
       const wanted = typeof expected[output] === "boolean" ? Number(expected[output]) : expected[output];
-      return [{ output, age: wrong.age, text: `${output} was ${named(output, wrong.value, profile)}, not ${wanted}` }];
+      return [{
+        output,
+        age: wrong.age,
+        text: `${output} was ${named(output, wrong.value, profile)} instead of ${WORDS[String(wanted)] ?? wanted}`,
+      }];
     });
   const unreached = judged("becomes");
   const excused = move.either && unreached.length < Object.keys(move.becomes!).length;
@@ -100,6 +111,17 @@ function judgeTrial(
     );
   }
   return played();
+}
+
+// RUN-PORT-02 holds over the whole run, so whichever clause meets a fourth status fails on it.
+function unlistedStatus(observed: Observed[], profile: Profile): Findings {
+  const listed = Object.values(profile.enums.event_status);
+  for (const { t, uncertainty, sightings } of observed) {
+    const stray = sightings.event_status?.find(({ value }) => !listed.includes(value));
+    if (!stray) continue;
+    const where = { at: t + (uncertainty > 0 ? stray.age : 0), detail: `event_status was ${stray.value}` };
+    return check("the status is always one of the three, as RUN-PORT-02 requires", false, where);
+  }
 }
 
 // Moves are laid end to end, since compiled code runs its cycles in next to no time.
@@ -159,8 +181,10 @@ export function judgeTrials(
     compiled ? observeLibrary(step, profile.seconds.cycle) : observeEcu(step, profile.signals!, profile.seconds.cycle);
   const trials = trialsOf(profile, binding);
   const heard = new Set<Output>();
+  const calms: Observed[] = [];
   const played = steps.map((step) => {
     const [calm, ...moves] = [...step.steps("calm"), ...step.steps("move")].map(observe);
+    calms.push(calm);
     for (const output of keysOf(calm.sightings)) heard.add(output);
     return judgeTrial(trials[step.data.index], calm, moves, heard, profile, fromCalm);
   });
@@ -170,9 +194,11 @@ export function judgeTrials(
   const measured = Map.groupBy(played.flatMap(({ findings }) => findings), ({ name }) => name);
   const failed = played.filter(({ findings }) => findings.some((finding) => margin(finding) < 0));
   const doubt = played.find(({ doubt }) => doubt)?.doubt;
+  const releases = trace.steps("release").map(observe);
   const shown = failed[0] ?? played.find(({ doubt }) => doubt) ?? played[0];
   return [
     [...measured.values()].map(worst),
+    failed.length === 0 && unlistedStatus([...calms, ...played.flatMap(({ moves }) => moves), ...releases], profile),
     failed.length > 1 &&
     note(
       `${failed.length} of ${played.length} trials failed: ${

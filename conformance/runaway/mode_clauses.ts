@@ -4,6 +4,10 @@ import { CALM, type Changes, EACH, type Expected, type Move, type Trial } from "
 
 const DETECTED: Expected = { event_status: "detected" };
 const DISABLE: Move = { set: { unit_disabled: true } };
+const WARNED: Move[] = [
+  { set: CAUSES_OF_RISK[0].on, shows: "a warning is high risk", becomes: { event_status: "high_risk" } },
+  { set: CAUSES_OF_RISK[0].off },
+];
 
 export const modeClauses = [
   scenario({
@@ -58,15 +62,16 @@ export const modeClauses = [
     id: "RUN-MODE-03",
     title: "Detection in every vehicle state",
     requirement: "Detection works in each vehicle state that the profile lists, and when that state is invalid.",
-    method: "Gas and a pack's thermal event are each tried in each state, marked valid and marked invalid.",
+    method: "Gas and a pack's thermal event are each tried in each state, marked valid and marked invalid. " +
+      "A pack's warning comes first, and must give high risk.",
     basis: "inferred",
     source: cite("7.12.3"),
     trials: (profile, binding) =>
       Object.entries(profile.enums.vehicle_states).flatMap(([state, vehicle_state]) =>
         [true, false].flatMap((vehicle_state_valid) =>
-          causesOfDetection(profile, binding).map(({ name, on }) => ({
+          causesOfDetection(profile, binding).map(({ name, on }, index) => ({
             name: `${name} in the state ${state}${vehicle_state_valid ? "" : ", marked invalid"}`,
-            moves: [{ set: { vehicle_state, vehicle_state_valid } }, {
+            moves: [{ set: { vehicle_state, vehicle_state_valid } }, ...index === 0 ? WARNED : [], {
               set: on,
               shows: "it is detected",
               becomes: DETECTED,
@@ -81,7 +86,7 @@ export const modeClauses = [
     requirement: "With the service disconnect open, the outputs do what the profile says; by default detection goes " +
       "on, and lost communication is no failure.",
     method:
-      "The disconnect opens. Then gas comes, or a pack's thermal event, or communication with the sensors is lost.",
+      "The disconnect opens. Then gas comes, or a pack's thermal event, or a sensor's fault, or communication with the sensors is lost.",
     basis: "inferred",
     source: cite("7.12.3"),
     needsGas: true,
@@ -101,11 +106,19 @@ export const modeClauses = [
           { set: { service_disconnect: profile.enums.service_disconnect.closed }, becomes: DETECTED },
         ],
       };
+      const faulty: Trial = {
+        name: "a sensor's fault",
+        moves: [open, {
+          set: { sensor_faults: { 4: true } },
+          shows: "a fault is still a failure",
+          becomes: { failure: "failed" },
+        }],
+      };
       const lost: Move = lost_communication_fails
         ? { shows: "lost communication is a failure", becomes: { failure: "failed" } }
         : { shows: "lost communication is no failure", stays: { failure: "none" } };
       return [
-        ...detection ? [detects(gas), detects(flag)] : [ignores],
+        ...detection ? [detects(gas), detects(flag), faulty] : [ignores],
         { name: "lost communication", moves: [open, { set: { communication_failures: true }, ...lost }] },
       ];
     },

@@ -49,6 +49,14 @@ export function oscillate(
   };
 }
 
+/** The first of the watched flags changes in every cycle: by default for a whole window, and so that it ends low. */
+export function flicker(
+  profile: Profile,
+  cycles: number = 2 * Math.ceil(profile.parameters.oscillation_cycles / 2),
+): Changes[] {
+  return Array.from({ length: cycles }, (_, cycle) => ({ [profile.oscillating_input]: { 0: cycle % 2 === 0 } }));
+}
+
 /** The fewest changes that exceed the ratio. */
 function tooMany({ oscillation_cycles, oscillation_ratio }: Detector): number {
   return Math.floor(oscillation_cycles * oscillation_ratio + 1e-6) + 1;

@@ -34,10 +34,10 @@ export function bindingFor(hasLibrary: boolean, profile: Profile): Binding {
 }
 
 async function playMove(link: Link, from: Values, move: Move, profile: Profile): Promise<Values> {
-  const { set, wave = [], becomes, either, stays, passes, cycles = 0 } = move;
+  const { set, wave = [], becomes, during, either, stays, passes, cycles = 0 } = move;
   const values = [changed(from, set)];
   for (const changes of wave) values.push(changed(values[values.length - 1], changes));
-  const waits = becomes || stays || passes ? patience(profile) : PREPARING_CYCLES;
+  const waits = during ? 0 : becomes || stays || passes ? patience(profile) : PREPARING_CYCLES;
   const early = becomes && !stays && !passes && cycles === 0;
   await link.play(
     values,
@@ -47,13 +47,14 @@ async function playMove(link: Link, from: Values, move: Move, profile: Profile):
   return values[values.length - 1];
 }
 
-/** Lets go of what is latched: by the release parameters, or failing that by a new start. */
-async function calmDown(link: Link, profile: Profile, binding: Binding): Promise<void> {
+/** Lets go of what is latched: by the release parameters (the step `release`), or failing that by a new start. */
+async function calmDown({ profile, step }: RunawayBench, link: Link, binding: Binding): Promise<void> {
   const nominal = nominalValues(profile);
   const [release_detected, release_warning] = (["release_detected", "release_warning"] as const).map((port) =>
     settable(port, profile, binding)
   );
-  await playMove(link, nominal, { set: { release_detected, release_warning }, becomes: CALM }, profile);
+  const release: Move = { set: { release_detected, release_warning }, becomes: CALM };
+  await step("release", null, () => playMove(link, nominal, release, profile));
   if (link.running && link.resets && !allMet(link.outputs, CALM, profile)) await link.start(nominal);
 }
 
@@ -68,7 +69,7 @@ export async function playTrials(
   const link = has("library") ? new LibraryLink(bench, profile.structures!) : new EcuLink(bench, profile.signals!);
   const nominal = nominalValues(profile);
   await link.start(nominal);
-  if (!link.resets || (fromCalm && !allMet(link.outputs, CALM, profile))) await calmDown(link, profile, binding);
+  if (!link.resets || (fromCalm && !allMet(link.outputs, CALM, profile))) await calmDown(bench, link, binding);
   for (const [index, trial] of trials(profile, binding).entries()) {
     if (obstacleTo(trial, profile, binding)) continue;
     const played = link.running && await step("trial", { index, name: trial.name }, async () => {
@@ -78,6 +79,6 @@ export async function playTrials(
       return Object.keys(link.outputs).length > 0;
     });
     if (!played) return;
-    await calmDown(link, profile, binding);
+    await calmDown(bench, link, binding);
   }
 }

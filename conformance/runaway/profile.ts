@@ -23,7 +23,7 @@ function bindSignals(settings: Settings, file?: InputFile): SignalMap | undefine
   const dbc = file ? parseDbc(file.bytes, file.name) : builtIn ??= parseDbc(BUILT_IN_DBC, "built-in");
   const signals = new SignalMap({ ...settings, ecu }, dbc);
   // A port that the supplier's DBC file lacks is for RUN-PORT-01 to fail; these are mistakes of the user's.
-  const mistake = signals.unresolved.find(({ setting }) => !file || setting === "ecu.constants");
+  const mistake = signals.unresolved.find(({ setting }) => !file || !setting.startsWith("ecu.signals"));
   if (mistake) {
     const remedy = file ? "" : " The built-in DBC file was used: give the ECU's own with --dbc.";
     throw new InputError(`Cannot use the profile's ${mistake.setting}: ${mistake.reason}${remedy}`);

@@ -62,6 +62,11 @@ ecu:
     diagnostic_oscillation: DiagcOscn
   # Values for other signals in the messages that the rig sends; the rest have all bits 0.
   constants: {}
+  # Alive counters in those messages, each with its highest value: { GasAlive: 14 }.
+  counters: {}
+  # Check bytes in them, over the prefix (such as a data ID) and the frame's other bytes. The algorithm is sum, xor or
+  # the name of a CRC: { GasCrc: { algorithm: CRC-8/SAE-J1850, prefix: [0x23, 0x01] } }.
+  checksums: {}
 
 # As compiled code: the exported names, and each structure's members in their C order, with natural alignment.
 # Types: boolean, int8, uint8, int16, uint16, int32, uint32, single, double, and enum, which is int32.

@@ -1,4 +1,5 @@
 import { z } from "npm:zod@4.6.7";
+import { CRC8_CATALOGUE, crc8Named } from "../../formats/crc_catalogue.ts";
 import { C_TYPE_BYTES } from "../../formats/library_calls.ts";
 import { suggest } from "../../formats/nearest.ts";
 import { INPUTS, keysOf, OUTPUTS, PARAMETERS, type PortKey, PORTS, type PortSpec, SENSORS } from "./ports.ts";
@@ -35,6 +36,14 @@ const signals = Object.fromEntries(keysOf(PORTS).map((key) => [key, signalNames]
   typeof signalNames
 >;
 
+const checksum = z.strictObject({
+  algorithm: z.string().refine((name) => name === "sum" || name === "xor" || crc8Named(name), {
+    error: ({ input }) =>
+      `write sum, xor or the name of an 8-bit CRC. ${suggest(String(input), CRC8_CATALOGUE.map(({ name }) => name))}`,
+  }),
+  prefix: z.array(z.int().min(0).max(0xFF)).max(16).default([]),
+});
+
 /** The profile's file. */
 export const schema = z.strictObject({
   seconds: z.strictObject({
@@ -70,6 +79,8 @@ export const schema = z.strictObject({
     volts: z.number().positive().max(60).default(12),
     signals: z.strictObject(signals),
     constants: z.record(z.string(), z.number()).default({}),
+    counters: z.record(z.string(), z.int().min(1).max(65_535)).default({}),
+    checksums: z.record(z.string(), checksum).default({}),
   }).optional(),
   library: z.strictObject({
     initialize: symbol,

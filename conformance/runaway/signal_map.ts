@@ -12,6 +12,7 @@ import { suggest } from "../../formats/nearest.ts";
 import type { Frame, OutgoingFrame } from "../../rig/frame.ts";
 import type { Binding, Settable, Values } from "./binding.ts";
 import { INPUTS, keysOf, type Output, OUTPUTS, PARAMETERS, type PortKey, PORTS } from "./ports.ts";
+import { checksum, counter, type Guard } from "./protection.ts";
 import { unheldValue } from "./required_values.ts";
 import type { Settings } from "./settings.ts";
 
@@ -55,6 +56,8 @@ function find(dbc: Dbc, name: string): Bound | string {
 export class SignalMap implements Binding {
   /** Names in the profile that the DBC file does not resolve, each with the reason. */
   readonly unresolved: { setting: string; reason: string }[] = [];
+  /** The alive counters, and then the check bytes that cover them. */
+  readonly guards: Guard[] = [];
   readonly #bound = new Map<PortKey, Bound[]>();
   readonly #problems = new Map<PortKey, string>();
   readonly #constants: [Bound, number][] = [];
@@ -70,7 +73,17 @@ export class SignalMap implements Binding {
     for (const [name, value] of Object.entries(settings.ecu.constants)) {
       for (const bound of lookUp("ecu.constants", name)) this.#constants.push([bound, value]);
     }
-    const taken = new Set<Signal>();
+    const guard = <T>(key: string, named: Record<string, T>, make: (place: Bound, how: T) => Guard): void => {
+      for (const [name, how] of Object.entries(named)) {
+        for (const made of lookUp(key, name).map((place) => make(place, how))) {
+          if (made.problem) this.unresolved.push({ setting: key, reason: made.problem });
+          else this.guards.push(made);
+        }
+      }
+    };
+    guard("ecu.counters", settings.ecu.counters, counter);
+    guard("ecu.checksums", settings.ecu.checksums, checksum);
+    const taken = new Set(this.guards.map(({ signal }) => signal));
     for (const port of keysOf(PORTS)) {
       const names = expand(settings.ecu.signals[port] ?? []);
       const bound = names.flatMap((name) => lookUp(`ecu.signals.${port}`, name));

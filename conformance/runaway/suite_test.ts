@@ -40,7 +40,7 @@ Deno.test("the inputs go out on a fixed grid while the procedure changes them", 
       };
     },
   });
-  assert.equal(new Set(sent.map(({ text }) => text)).size, 17);
+  assert.equal(new Set(sent.map(({ text }) => text)).size, 22);
   sent.forEach(({ t }, cycle) => assert(Math.abs(t - sent[0].t - 0.1 * cycle) < 1e-6));
 });
 
@@ -112,6 +112,58 @@ Deno.test("scaled, big-endian, multiplexed readings go out page by page", async 
   assert.deepEqual(idsWith("not-applicable", await run({ only: ["RUN-FAIL-03"], variant, dbc: file(dbc) })), [
     "RUN-FAIL-03",
   ]);
+});
+
+const GUARDED_DBC = BUILT_IN_DBC.replace(
+  " SG_ VsmSt ",
+  ' SG_ Alive : 48|4@1+ (1,0) [0|15] "" X\n SG_ Check : 63|8@0+ (1,0) [0|255] "" X\n SG_ VsmSt ',
+);
+
+Deno.test("an input message carries its alive counter and its check byte in every cycle", async () => {
+  const j1850 = (bytes: number[]) => {
+    let register = 0xFF;
+    for (const byte of bytes) {
+      register ^= byte;
+      for (let bit = 0; bit < 8; bit++) register = (register << 1 ^ (register >> 7) * 0x1D) & 0xFF;
+    }
+    return register ^ 0xFF;
+  };
+  const algorithms = {
+    "CRC-8/SAE-J1850": j1850,
+    sum: (bytes: number[]) => bytes.reduce((a, b) => a + b) % 256,
+    xor: (bytes: number[]) => bytes.reduce((a, b) => a ^ b),
+  };
+  for (const [algorithm, expected] of Object.entries(algorithms)) {
+    const sent: number[][] = [];
+    const outcome = await run({
+      only: ["RUN-DET-01"],
+      dbc: file(GUARDED_DBC),
+      variant: { ecu: { counters: { Alive: 14 }, checksums: { Check: { algorithm, prefix: [0xF3, 1] } } } },
+      alter({ ports }) {
+        const can = ports.can as CanPort;
+        const send = can.send.bind(can);
+        can.send = (frame) => {
+          if (frame.id === 0x100) sent.push([...frame.data]);
+          return send(frame);
+        };
+      },
+    });
+    assert.deepEqual(idsWith("pass", outcome), ["RUN-DET-01"]);
+    assert(sent.length > 100);
+    sent.forEach((bytes, cycle) =>
+      assert.deepEqual(bytes.slice(6), [cycle % 15, expected([0xF3, 1, ...bytes.slice(0, 7)])])
+    );
+  }
+});
+
+Deno.test("a counter or a check byte that its signal cannot hold is refused", () => {
+  const cases = [
+    [{ counters: { Alive: 16 } }, /Alive cannot hold 16/],
+    [{ counters: { Alife: 15 } }, /no signal Alife/],
+    [{ checksums: { Alive: { algorithm: "xor" } } }, /not one whole byte/],
+    [{ checksums: { Check: { algorithm: "CRC-8/SAE-J185" } } }, /SAE-J1850/],
+  ] as const;
+  for (const [ecu, words] of cases) assert.throws(() => load({ ecu }, GUARDED_DBC), words);
 });
 
 Deno.test("a profile that cannot be right is refused with the remedy", () => {

@@ -28,6 +28,8 @@ export interface Move {
   becomes?: Expected;
   /** One of the outputs in `becomes` is enough. */
   either?: boolean;
+  /** `becomes` must be reached before the wave ends. */
+  during?: boolean;
   /** The time to `becomes` is held to the reaction time. */
   timed?: boolean;
   /** Holds throughout. */

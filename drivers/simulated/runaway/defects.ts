@@ -19,7 +19,7 @@ export const defects: Defect<Flaws>[] = [
     flaws: { reaction: 0.6 },
   },
   bug("no-diagnostics", "It never sends Diagc.", "PORT-01"),
-  bug("fourth-status", "High risk with a failed sensor gives a status that does not exist.", "PORT-02"),
+  bug("fourth-status", "High risk with a failed sensor gives a status that does not exist.", "PORT-02 DET-05"),
   bug("signed-threshold", "It holds the threshold in a signed 16-bit variable.", "PARM-01"),
   bug("short-history", "It remembers only 64 cycles for the oscillation check.", "PARM-01"),
   bug("starts-latched", "Its latch is set at power-up.", "DET-01"),
