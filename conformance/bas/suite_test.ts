@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { basSimulator } from "../../drivers/simulated/bas/simulator.ts";
 import { builtInProfile, loadProfile } from "../../formats/profile.ts";
 import { drive } from "../../rig/outputs.ts";
-import type { AnalogOutPort, OpenBench, OutputValue } from "../../rig/ports.ts";
+import type { AnalogOutPort, OpenBench, OutputValue, SupplyPort } from "../../rig/ports.ts";
 import { idsWith, simulate, type Trial } from "../../testing/simulate.ts";
 import { basSuite } from "./suite.ts";
 
@@ -89,9 +89,9 @@ Deno.test("a slow chamber does not hide a late WAKE", async () => {
 Deno.test("a sensor that stops sending with REQUEST tied high fails the period", async () => {
   const outcome = await run({
     alter(bench) {
-      const supply = bench.ports.supply;
+      const supply = bench.ports.supply as SupplyPort;
       reducedTo(["can"], { supply: 12, request: true })(bench);
-      bench.clock.after(9, () => drive(supply, "off"));
+      bench.clock.after(9, () => supply.off());
     },
   });
   assert.deepEqual(idsWith("fail", outcome), ["BAS-CAN-04"]);
