@@ -1,3 +1,5 @@
+import { isUtf8 } from "node:buffer";
+
 /** How much of a file is looked at to tell UTF-16 without a byte-order mark. */
 const SAMPLE_BYTES = 4096;
 
@@ -17,11 +19,12 @@ export function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefin
   return undefined;
 }
 
-function decodeStrictly(encoding: string, bytes: Uint8Array): string | undefined {
+function isValid(encoding: string, bytes: Uint8Array): boolean {
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return true;
   } catch {
-    return undefined;
+    return false;
   }
 }
 
@@ -40,16 +43,16 @@ function looksChinese(bytes: Uint8Array): boolean {
   return balance > 0;
 }
 
-/**
- * The text of a file however it was saved: UTF-16 or UTF-8, with or without a byte-order mark, else GBK or
- * Windows-1252. Every line end becomes `\n`.
- */
+/** UTF-16 or UTF-8, with or without a byte-order mark, else GBK or Windows-1252. The bytes must end with a character. */
+export function encodingOf(bytes: Uint8Array): string {
+  const marked = bytes[0] === 0xEF && bytes[1] === 0xBB && bytes[2] === 0xBF;
+  return utf16Order(bytes) ??
+    (marked || isUtf8(bytes) ? "utf-8" : looksChinese(bytes) && isValid("gbk", bytes) ? "gbk" : "windows-1252");
+}
+
+/** The text of a file however it was saved. Every line end becomes `\n`. */
 export function decodeText(bytes: Uint8Array): string {
-  const marked = utf16Order(bytes) ?? (bytes[0] === 0xEF && bytes[1] === 0xBB && bytes[2] === 0xBF ? "utf-8" : "");
-  const text = marked ? new TextDecoder(marked).decode(bytes) : decodeStrictly("utf-8", bytes) ??
-    (looksChinese(bytes) ? decodeStrictly("gbk", bytes) : undefined) ??
-    new TextDecoder("windows-1252").decode(bytes);
-  return text.replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n?/g, "\n");
+  return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n?/g, "\n");
 }
 
 /** A piece of someone's file, short and free of control characters, to quote in a message. */

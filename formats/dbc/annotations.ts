@@ -1,4 +1,4 @@
-import { dbcNumber, identifierOf } from "./definitions.ts";
+import { dbcNumber, identifierOf, idNumber } from "./definitions.ts";
 import { messageKey } from "./message.ts";
 import type { Statement } from "./statements.ts";
 import type { Message, Signal, Warn } from "./types.ts";
@@ -79,7 +79,7 @@ export class Annotations {
   }
 
   #messagesAt(number: string, line: number): Message[] {
-    const found = this.#byKey.get(messageKey(identifierOf(Number(number))));
+    const found = idNumber(number) >= 0 ? this.#byKey.get(messageKey(identifierOf(idNumber(number)))) : undefined;
     if (!found) this.#warn(line, `no message has the identifier ${number}; the statement is ignored`);
     return found ?? [];
   }
@@ -94,7 +94,8 @@ export class Annotations {
   }
 
   #comment(body: string, line: number): boolean {
-    const match = /^(?:BO_\s+(\d+)|SG_\s+(\d+)\s+([^\s"]+)|(?:BU_|EV_)\s+[^\s"]+|)\s*(".*")$/is.exec(body);
+    const match = /^(?:BO_\s+(-?\d[\dxa-f]*)|SG_\s+(-?\d[\dxa-f]*)\s+([^\s"]+)|(?:BU_|EV_)\s+[^\s"]+|)\s*(".*")$/is
+      .exec(body);
     if (!match) return false;
     const text = unquote(match[4]);
     if (match[2]) { for (const signal of this.#signalsAt(match[2], match[3], line)) signal.comment = text; }
@@ -109,7 +110,7 @@ export class Annotations {
   }
 
   #attribute(body: string, line: number): boolean {
-    const match = /^"([^"]*)"\s*(?:BO_\s+(\d+)|SG_\s+(\d+)\s+([^\s"]+))?(.*)$/is.exec(body);
+    const match = /^"([^"]*)"\s*(?:BO_\s+(-?\d[\dxa-f]*)|SG_\s+(-?\d[\dxa-f]*)\s+([^\s"]+))?(.*)$/is.exec(body);
     if (!match) return false;
     const [name, value] = [match[1].toLowerCase(), unquote(match[5].trim())];
     if (name === "genmsgcycletime" && match[2] && Number.isNaN(dbcNumber(value))) return false;
@@ -123,7 +124,7 @@ export class Annotations {
   }
 
   #values(body: string, line: number): boolean {
-    const match = /^(\d+)\s+(\S+)(.*)$/s.exec(body);
+    const match = /^(-?\d[\dxa-fA-F]*)\s+(\S+)(.*)$/s.exec(body);
     if (!match) return /^[a-z_]/i.test(body);
     const values = this.#tables.get(match[3].trim()) ?? valuesOf(match[3]);
     for (const signal of this.#signalsAt(match[1], match[2], line)) signal.values = values;
@@ -131,7 +132,7 @@ export class Annotations {
   }
 
   #valueType(body: string, line: number): boolean {
-    const match = /^(\d+)\s+([^\s:]+)[\s:]+([012])$/.exec(body);
+    const match = /^(-?\d[\dxa-fA-F]*)\s+([^\s:]+)[\s:]+([012])$/.exec(body);
     if (!match) return false;
     for (const signal of match[3] === "0" ? [] : this.#signalsAt(match[1], match[2], line)) {
       signal.float = signal.length === 32 || signal.length === 64;
@@ -141,7 +142,7 @@ export class Annotations {
   }
 
   #multiplexing(body: string, line: number): boolean {
-    const match = /^(\d+)\s+(\S+)\s+(\S+)\s([\d\s,-]+)$/.exec(body);
+    const match = /^(-?\d[\dxa-fA-F]*)\s+(\S+)\s+(\S+)\s([\d\s,-]+)$/.exec(body);
     const ranges = match?.[4].split(",").map((range) => range.split("-").map(dbcNumber));
     if (!match || !ranges?.every((ends) => ends.length === 2 && ends.every(Number.isFinite))) return false;
     for (const multiplexer of this.#signalsAt(match[1], match[3], line)) multiplexer.multiplexer = true;

@@ -57,9 +57,11 @@ export function parseDbc(bytes: Uint8Array | string, fileName: string): Dbc {
       }
     } else if (keyword) others.push(statement);
     else {
-      ignore(statement, "unknown statement");
-      // It may be a mistyped BO_, whose signals must not be given to the message before it.
-      if (/^\S+\s+\d+\s+\S+\s?:\s*\d/.test(body.slice(0, 200))) current = undefined;
+      const comment = /^\/\/|^\/\*.*\*\/$/s.test(body);
+      if (!comment) ignore(statement, "unknown statement");
+      // It may be a BO_ that is mistyped or commented out, whose signals must not be given to the message before it.
+      const header = /^\S+\s+\d+\s+\S+\s?:\s*\d|^\W*B[O0]_?\s*\d/i.test(body.slice(0, 200));
+      if (header && (!comment || current?.signals.length)) current = undefined;
     }
   }
   if (all.length === 0 && !others.some(({ keyword }) => keyword.endsWith("_"))) throw notDbc;

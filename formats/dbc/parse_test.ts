@@ -110,3 +110,31 @@ Deno.test("a mutated DBC loads and decodes, or is refused", () => {
     { seed: 1, numRuns: 1000 },
   );
 });
+
+Deno.test("no signal goes to the wrong message, or is lost, where lines are joined or commented out", () => {
+  const signal = (name: string, start: number) => ` SG_ ${name} : ${start}|8@1+ (1,0) [0|0] "V" Rig`;
+  const [first, a, b] = ["BO_ 1 One: 8 Pack", signal("A", 0), signal("B", 8)];
+  const cases = [
+    [`${first}${a}${b}`, "1:AV,BV", 0],
+    [`${first}\n${a} BO_ 2 Two: 8 Pack\n${b}`, "1:AV 2:BV", 0],
+    [`${first}\n${a} // "old"\n/*\n${b}\n*/`, "1:AV", 0],
+    [`${first}\n${a}\n//BO_ 2 Two: 8 Pack\n${b}`, "1:AV", 1],
+    [`${first}\n//BO_ 2 Two: 8 Pack\n${b}`, "1:BV", 0],
+    [`${first}\n${a}\nBO_2 Two: 8 Pack\n${b}`, "1:AV", 2],
+    [`${first}\n${a}\nCM_ BO_ 1 "open;\nBO_ 2 Two: 8 Pack\n${b}\nCM_ BO_ 2 "5 inch;`, "1:AV 2:BV", 2],
+    [`BO_ 0x10 One 8 Pack\n${a}\nCM_ BO_ 0x10 "";\nBO_ -2147483646 Two: 8 Pack\n${b}`, "16:AV 2:BV", 0],
+  ] as const;
+  for (const [text, ...expected] of cases) {
+    const { messages, warnings } = parse(text);
+    const found = messages.map(({ id, signals }) => `${id}:${signals.map(({ name, unit }) => name + unit)}`);
+    assert.deepEqual([found.join(" "), warnings.length], expected, text);
+  }
+});
+
+Deno.test("a signal wider than 64 bits keeps all its digits", () => {
+  const [message] = parse('BO_ 1 Name: 24 Pack\n SG_ Vin : 7|136@0+ (1,0) [0|0] "" Rig').messages;
+  const data = Buffer.from("WVWZZZ1JZXW000001".padEnd(24, "\0"));
+  const values = messageDecoder(message)(data);
+  assert.deepEqual(values, { Vin: BigInt(`0x${data.toString("hex", 0, 17)}`) });
+  assert.deepEqual(messageEncoder(message)(values), new Uint8Array(data));
+});

@@ -2,7 +2,7 @@
 export interface SignalLayout {
   /** As in a DBC: the least significant bit if little-endian, the most significant if big-endian. */
   start: number;
-  /** In bits, 1 to 64. */
+  /** In bits, 1 to 512. */
   length: number;
   /** `little` is Intel (`@1`), `big` is Motorola (`@0`). */
   byteOrder: "little" | "big";

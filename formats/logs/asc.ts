@@ -3,23 +3,26 @@ import {
   BAD_DATA,
   BAD_ID,
   isIdentifier,
+  LOST_FRAMES,
   microsOf,
   NOT_A_FRAME,
   putBytes,
   putHexPairs,
   wholeNumber,
   widthFlag,
+  XL_FRAME,
 } from "./fields.ts";
 import type { LineParser } from "./lines.ts";
 import { CR, LF, type Scanner, SPACE } from "./scanner.ts";
 import type { LogContext } from "./types.ts";
 
 const HEADER = /^(?:date\s|(?:no )?internal events logged|start of measurement)/i;
-const FRAME = /^-?\d+[.,]\d+\s+(?:\d+\s+(?:\S+\s+[rt]x\s+[dr]\b|errorframe)|canfd\s+\d+\s+[rt]x\s)/i;
+const FRAME = /^-?\d+[.,]\d+\s+(?:\d+\s+(?:\S+\s+[rt]x\s+[dr]\b|errorframe)|canfd\s+\d+\s+(?:\S+\s+)?[rt]x\s)/i;
 /** The middle of a frame's line, where a tear has joined it to something else. */
 const BURIED_FRAME = /\d[.,]\d+\s+(?:\d+\s+\S+\s+[rt]x\s+[dr]\b|canfd\s)/i;
 /** What tells a frame's line that lost its bus from an event. */
 const FRAME_TAIL = /\s[rt]x\s+d\s+[\da-f]{1,2}\b/i;
+const UNPADDED_BYTE = /\s[rt]x\s+d\s+\d(?:\s+[\da-f]{2})*\s+[\da-f]\s+[\da-f]{1,2}\b/i;
 /** Bits of the flags field of a `CANFD` line, which classic frames on an FD channel use too. */
 const FLAG_REMOTE = 0x10, FLAG_FD = 0x1000;
 const code = (letter: string): number => letter.charCodeAt(0);
@@ -28,6 +31,14 @@ const CANFD = Array.from("CANFD", code);
 
 /** Whether a line is one of Vector's ASC format. */
 export const isAscLine = (line: string): boolean => FRAME.test(line) || /^base\s+(?:hex|dec)\b/i.test(line);
+
+/** Some converters say "relative" of times that count from the start. Times since the line before do not only climb. */
+function onlyClimbs(sample: string[]): boolean {
+  const stamps = sample.slice(0, 500).filter((line) => FRAME.test(line)).map((line) =>
+    microsOf(line.split(/\s/)[0], 1e6)
+  );
+  return new Set(stamps).size >= 10 && !stamps.some((stamp, i) => stamp < stamps[i - 1]);
+}
 
 function direction(scanner: Scanner): boolean {
   return (scanner.take(R) || scanner.take(T)) && scanner.take(X) && scanner.spaces();
@@ -45,12 +56,17 @@ function restOfLine(scanner: Scanner): boolean {
 /** Reads Vector's ASC format. */
 export class AscParser implements LineParser {
   readonly #named: Map<string, { id: number; extended: boolean }>;
+  readonly #climbs: boolean;
+  /** Whether the writer leaves a byte's leading zero out. Elsewhere a single digit is what a cut left. */
+  readonly #unpadded: boolean;
   #radix = 16;
   #relative = false;
   #elapsed = 0;
   #inTriggerBlock = false;
 
-  constructor(readonly log: Collector, { messages = [] }: LogContext) {
+  constructor(readonly log: Collector, sample: string[], { messages = [] }: LogContext) {
+    this.#climbs = onlyClimbs(sample);
+    this.#unpadded = sample.slice(0, 500).some((line) => UNPADDED_BYTE.test(line));
     this.#named = new Map(messages.map((message) => [message.name, message]));
   }
 
@@ -106,6 +122,8 @@ export class AscParser implements LineParser {
     if (BURIED_FRAME.test(text.slice(words[0].length))) return NOT_A_FRAME;
     const [, second = "", third = "", fourth = ""] = words;
     if (/^canfd$/i.test(second)) return /^\d+$/.test(third) && fourth ? this.#fdLine(words) : NOT_A_FRAME;
+    if (/^canxl$/i.test(second)) return XL_FRAME;
+    if (/^can$/i.test(second) && /overrun/i.test(text)) return LOST_FRAMES;
     if (!/^\d+$/.test(second)) return /^\D/.test(second) && third && !FRAME_TAIL.test(text) ? undefined : NOT_A_FRAME;
     if (/^errorframe/i.test(third)) return this.log.errorFrame(this.log.numbered(Number(second)));
     if (/^[rt]x$/i.test(fourth)) return this.#classicLine(words, text, open);
@@ -120,7 +138,9 @@ export class AscParser implements LineParser {
     const block = /^(begin|end)\s+triggerblock/i.exec(text);
     if (base) {
       this.#radix = base[1].toLowerCase() === "hex" ? 16 : 10;
-      this.#relative = base[2]?.toLowerCase() === "relative";
+      const relative = base[2]?.toLowerCase() === "relative";
+      if (relative && this.#climbs) this.log.note('The times only climb, so they were not read as "relative".');
+      this.#relative = relative && !this.#climbs;
     } else if (block) this.#inTriggerBlock = block[1].toLowerCase() === "begin";
     else if (!HEADER.test(text)) return NOT_A_FRAME;
   }
@@ -139,7 +159,9 @@ export class AscParser implements LineParser {
   }
 
   #putData(words: string[]): boolean {
-    return this.#radix === 16 ? putHexPairs(this.log, words) : putBytes(this.log, words, 10);
+    return this.#radix === 16 && !this.#unpadded
+      ? putHexPairs(this.log, words)
+      : putBytes(this.log, words, this.#radix);
   }
 
   #classicLine(
@@ -154,18 +176,27 @@ export class AscParser implements LineParser {
     if (!/^d$/i.test(kind)) return NOT_A_FRAME;
     const end = rest.findIndex((word) => !/^[\da-f]+$/i.test(word));
     const data = end < 0 ? rest : rest.slice(0, end);
-    const { length } = data;
+    // Some converters fill every frame up with zeros.
+    const filled = data.length === 8 && /^[0-7]$/.test(lengthCode) &&
+      data.slice(Number(lengthCode)).every((word) => word === "00");
+    const length = filled ? Number(lengthCode) : data.length;
     // Converters write FD frames in this form too, with a length or a length code in either base.
     const fits = [wholeNumber(lengthCode, 16), wholeNumber(lengthCode, 10)]
       .some((stated) =>
         stated === length || FD_LENGTHS[stated] === length || length === 8 && stated > 8 && stated < 16
       );
-    const mayBeCut = open && this.#radix === 10 && end < 0 && this.#inTriggerBlock;
+    const mayBeCut = open && (this.#radix === 10 || this.#unpadded) && end < 0 && this.#inTriggerBlock;
     if (!fits || mayBeCut || !this.#putData(data)) return BAD_DATA;
     this.log.emit(channel, frame.id, frame.flags, length);
   }
 
   #fdLine([, , bus, way, name = "", ...rest]: string[]): string | void {
+    if (/^[rt]x(?:rq)?$/i.test(name)) {
+      // CANoe 8.0 put the identifier first, and `d` or `r` before the length code.
+      [way, name] = [name, way];
+      const [kind] = rest.splice(2, 1);
+      if (/^r$/i.test(kind)) rest = ["0", "0", "0", "0", "0", "0", FLAG_REMOTE.toString(16)];
+    }
     if (/^txrq$/i.test(way) || /^statistic/i.test(way)) return;
     const channel = this.log.numbered(Number(bus));
     if (/^errorframe/i.test(name) || /^errorframe/i.test(way)) return this.log.errorFrame(channel);

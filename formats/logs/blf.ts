@@ -1,13 +1,14 @@
 import { constants, inflateSync } from "node:zlib";
 import type { Chunks } from "./byte_source.ts";
 import { type Collector, EXTENDED, FD, REMOTE } from "./collector.ts";
+import { LOST_FRAMES, XL_FRAME } from "./fields.ts";
 import { MAX_BLOCK_BYTES } from "./limits.ts";
 
 /** "LOBJ", with which every object starts. */
 const SIGNATURE = 0x4A424F4C;
 const BASE_HEADER_BYTES = 16, CONTAINER_HEADER_BYTES = 32, SHORTEST_HEADER_BYTES = 32;
 const CAN_MESSAGE = 1, CAN_ERROR = 2, CAN_OVERLOAD = 3, CONTAINER = 10, CAN_ERROR_EXT = 73, CAN_MESSAGE2 = 86;
-const OVERRUN = 91, CAN_FD_MESSAGE = 100, CAN_FD_MESSAGE_64 = 101, CAN_FD_ERROR_64 = 104;
+const OVERRUN = 91, CAN_FD_MESSAGE = 100, CAN_FD_MESSAGE_64 = 101, CAN_FD_ERROR_64 = 104, CAN_XL_FRAME = 139;
 const STORED = 0, DEFLATED = 2;
 const TEN_MICROSECONDS = 1;
 /** The direction of a request to send, which is no frame on the bus. */
@@ -73,7 +74,8 @@ function readObject({ view, bytes, at }: ObjectStream, size: number, log: Collec
   const type = view.getInt32(at + 12, true);
   const classic = type === CAN_MESSAGE || type === CAN_MESSAGE2;
   const error = type === CAN_ERROR || type === CAN_ERROR_EXT || type === CAN_FD_ERROR_64 || type === CAN_OVERLOAD;
-  if (type === OVERRUN) return log.skip("the logger lost frames here");
+  if (type === OVERRUN) return log.skip(LOST_FRAMES);
+  if (type === CAN_XL_FRAME) return log.skip(XL_FRAME);
   if (!classic && !error && type !== CAN_FD_MESSAGE && type !== CAN_FD_MESSAGE_64) return;
   const header = view.getUint16(at + 4, true);
   const needed = classic ? 16 : error ? 2 : type === CAN_FD_MESSAGE ? 20 : 40;
@@ -89,6 +91,7 @@ function readObject({ view, bytes, at }: ObjectStream, size: number, log: Collec
   let stored = 8;
   let length = Math.min(bytes[body + 3], 8);
   let kind = bytes[body + 2] & 0x80 ? REMOTE : 0;
+  if (type !== CAN_FD_MESSAGE_64 && (bytes[body + 2] & 0x7F) === TX_REQUEST) return;
   if (type === CAN_FD_MESSAGE) {
     data = body + 20;
     stored = at + size - data;

@@ -25,7 +25,7 @@ export class BusmasterParser implements LineParser {
   /** BusMaster counts tenths of a millisecond in four digits, SavvyCAN milliseconds in three. */
   readonly #microsPerCount: number;
   #radix = 16;
-  #relative = false;
+  #mode = "SYSTEM MODE";
   #elapsed = 0;
 
   constructor(readonly log: Collector, sample: string[]) {
@@ -36,7 +36,7 @@ export class BusmasterParser implements LineParser {
     if (text.startsWith("***")) {
       const setting = text.replaceAll("*", "").toUpperCase();
       if (setting === "HEX" || setting === "DEC") this.#radix = setting === "HEX" ? 16 : 10;
-      if (setting.endsWith(" MODE")) this.#relative = setting === "RELATIVE MODE";
+      if (setting.endsWith(" MODE")) this.#mode = setting;
       return;
     }
     const { log } = this;
@@ -48,7 +48,9 @@ export class BusmasterParser implements LineParser {
     const [, hours, minutes, seconds, counts, bus, name, width, remote, fd, count, rest] = match;
     const micros = ((Number(hours) * 60 + Number(minutes)) * 60 + Number(seconds)) * 1e6 +
       Number(counts) * this.#microsPerCount;
-    log.micros = this.#relative ? this.#elapsed += micros : this.#clock.unwrap(micros);
+    if (this.#mode === "RELATIVE MODE") log.micros = this.#elapsed += micros;
+    // Absolute times count from the connection, so one that falls is a new session and not midnight.
+    else log.micros = this.#mode === "ABSOLUTE MODE" ? micros : this.#clock.unwrap(micros);
     const id = wholeNumber(name, this.#radix);
     if (!isIdentifier(id)) return BAD_ID;
     const data = remote || !rest ? [] : rest.split(/\s+/);

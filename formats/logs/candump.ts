@@ -5,12 +5,13 @@ import { BAD_DATA, BAD_ID, BAD_TIME, clockMicros, microsOf, NOT_A_FRAME, putHexP
 import type { LineParser } from "./lines.ts";
 import { HEX_VALUE, type Scanner, ShortText, SPACE } from "./scanner.ts";
 
-const START = String.raw`^(?:\(([^()]{1,40})\)\s*)?(?:([^\s()#]{1,40})\s+)??`;
+const START = String.raw`^(?:(?<stamp>\([^()]{1,40}\)|\d+[.,]\d+(?=\s))\s*)?(?:(?<bus>[^\s()#]{1,40})\s+)??`;
 /** `(1.000000) can0 123#11`, as `candump -l` writes it; `123#11` alone is what `cansend` takes. */
-const LOG_FORM = new RegExp(START + String.raw`([\da-f]{3}|[\da-f]{8})#(\S*)(?:\s+[rt])?$`, "i");
-/** `can0  123   [1]  11`, as on the screen, with the extras of `-t` and `-x`. */
+const LOG_FORM = new RegExp(START + String.raw`(?<name>[\da-f]{1,8})#(?<body>\S*)(?:\s+[rt])?$`, "i");
+/** `can0  123   [1]  11`, as on the screen, with the extras of `-t`, `-x` and `-8`. */
 const SCREEN_FORM = new RegExp(
-  START + String.raw`(?:[rt]x\s+([b-])\s+[e-]\s+)?([\da-f]{3}|[\da-f]{8})\s+(?:\[(\d\d?)\]|\{[9a-f]\})(.*)$`,
+  START + String.raw`(?:[rt]x\s+(?<rateSwitch>[b-])\s+[e-]\s+)?(?<name>[\da-f]{1,8})\s+` +
+    String.raw`(?<count>\[\d\d?\]|\{[\da-f]\})(?<body>.*)$`,
   "i",
 );
 /** The lines that `candump -e` puts under an error frame. */
@@ -19,18 +20,34 @@ const ERROR_FLAG = 0x20000000;
 const OPEN = 0x28, CLOSE = 0x29, HASH = 0x23, UPPER_R = 0x52, UPPER_T = 0x54;
 const OPEN_BRACKET = 0x5B, CLOSE_BRACKET = 0x5D, QUOTE = 0x27;
 
+const fieldsOf = (line: string): Record<string, string | undefined> | undefined =>
+  (LOG_FORM.exec(line) ?? SCREEN_FORM.exec(line))?.groups;
+const isPadded = (name: string): boolean => name.length === 3 || name.length === 8;
+
 /** Whether a line is one of candump's. */
-export const isCandumpLine = (line: string): boolean => LOG_FORM.test(line) || SCREEN_FORM.test(line);
+export function isCandumpLine(line: string): boolean {
+  const { name = "", bus = "", stamp } = fieldsOf(line) ?? {};
+  return isPadded(name) || (stamp ? bus !== "" : /can/i.test(bus));
+}
+
+/** Old versions, and firmware that imitates candump, write no leading zeros. Elsewhere a short identifier is torn. */
+function hasUnpaddedIds(sample: string[]): boolean {
+  const names = sample.flatMap((line) => / ([\da-f]{1,8})(?:#| +\[)/i.exec(line)?.[1] ?? []);
+  return !names.some((name) => /^0./.test(name)) && names.filter((name) => !isPadded(name)).length > names.length / 200;
+}
 
 /** `candump -td` writes the time since the frame before, in the same form as `-tz` the time since the start. */
 function hasDeltaStamps(sample: string[]): boolean {
-  const stamps = sample.flatMap((line) => /^\((\d{3}[.,]\d+)\)/.exec(line)?.[1] ?? []).map((s) => microsOf(s, 1e6));
+  const stamps = sample.flatMap((line) => /^\((00\d[.,]\d+)\)/.exec(line)?.[1] ?? []).map((s) => microsOf(s, 1e6));
+  const { length } = stamps;
+  if (length > 2 && stamps[0] === 0 && stamps[1] > 0 && stamps.slice(2).every((s) => s === stamps[1])) return true;
   const falls = stamps.filter((stamp, i) => stamp < stamps[i - 1]).length;
-  const mean = stamps.reduce((sum, stamp) => sum + stamp, 0) / stamps.length;
-  const steady = stamps.length > 2 && stamps[0] === 0 && stamps[1] > 0 && stamps.slice(2).every((s) => s === stamps[1]);
-  // Times since the start climb far above their first few; times since the frame before do not.
-  return steady || falls >= stamps.length / 5 && stamps.slice(stamps.length / 2).some((stamp) => stamp < mean / 2) ||
-    falls >= stamps.length / 3 && falls > 0;
+  if (falls < (length < 6 && stamps[0] === 0 ? 1 : Math.max(2, length / 100))) return false;
+  // Times since the start keep climbing, even where two buses are out of order; times since the frame before do not.
+  const half = length >> 1;
+  const middleOf = (part: number[]): number => part.sort((a, b) => a - b)[part.length >> 1];
+  const early = middleOf(stamps.slice(0, half));
+  return stamps.slice(half).filter((stamp) => stamp <= early).length > half / 10;
 }
 
 /** Passes over the payload's copy in quotes that `candump -a` adds. */
@@ -43,6 +60,7 @@ function passAscii(scanner: Scanner, length: number): boolean {
 /** Reads the log and screen forms of can-utils' candump. */
 export class CandumpParser implements LineParser {
   readonly #deltas: boolean;
+  readonly #unpadded: boolean;
   #elapsed = 0;
   #inErrorFrame = false;
   /** The buses met so far, with their names and the space after. */
@@ -50,6 +68,7 @@ export class CandumpParser implements LineParser {
 
   constructor(readonly log: Collector, sample: string[]) {
     this.#deltas = hasDeltaStamps(sample);
+    this.#unpadded = hasUnpaddedIds(sample);
     if (this.#deltas) {
       log.note("Each time stamp was read as the time since the frame before, as candump -td writes it.");
     }
@@ -103,33 +122,31 @@ export class CandumpParser implements LineParser {
   }
 
   line(text: string, open: boolean): string | void {
-    const logged = LOG_FORM.exec(text);
-    const shown = logged ? null : SCREEN_FORM.exec(text);
-    const match = logged ?? shown;
-    if (!match) {
+    const { stamp, bus = "", name = "", count, body: rest = "", rateSwitch } = fieldsOf(text) ?? {};
+    if (!isPadded(name) && !(bus && this.#unpadded)) {
       if (this.#inErrorFrame && ERROR_DETAIL.test(text)) return;
       return /^DROPCOUNT/i.test(text) ? "candump lost frames here" : NOT_A_FRAME;
     }
-    const [, stamp, bus = ""] = match;
-    const name = logged ? logged[3] : match[4];
     const id = parseInt(name, 16);
+    const extended = name.length > 3;
     const log = this.log;
-    log.micros = stamp === undefined ? NaN : stamp.includes(":") ? clockMicros(stamp) : microsOf(stamp.trim(), 1e6);
-    if (stamp !== undefined && Number.isNaN(log.micros)) return BAD_TIME;
-    if (this.#deltas && stamp !== undefined) log.micros = this.#elapsed += log.micros;
-    if (name.length === 3 ? id > 0x7FF : id >= 2 * ERROR_FLAG) return BAD_ID;
-    const body = logged ? this.#loggedBody(logged[4]) : this.#shownBody(match[5] ?? "8", match[6], match[3]);
+    const time = stamp?.replace(/[()]/g, "").trim();
+    log.micros = time === undefined ? NaN : time.includes(":") ? clockMicros(time) : microsOf(time, 1e6);
+    if (time !== undefined && Number.isNaN(log.micros)) return BAD_TIME;
+    if (this.#deltas && time !== undefined) log.micros = this.#elapsed += log.micros;
+    if (extended ? id >= 2 * ERROR_FLAG : id > 0x7FF) return BAD_ID;
+    const body = count ? this.#shownBody(count, rest, rateSwitch) : this.#loggedBody(rest);
     if (!body) return BAD_DATA;
     const channel = this.#channel(bus);
     this.#inErrorFrame = id >= ERROR_FLAG;
     if (this.#inErrorFrame) return log.errorFrame(channel);
-    if (open && logged && !(body.flags & REMOTE)) {
+    if (open && !count && !(body.flags & REMOTE)) {
       // This form states no length, so a line that was cut between two bytes looks whole.
-      const usual = channel.lastLength(id, name.length === 8);
+      const usual = channel.lastLength(id, extended);
       if (body.length < usual) return "cut short";
       if (usual < 0 && body.length < 8) log.note("The last line has no line end, so its data may be incomplete.");
     }
-    log.emit(channel, id, body.flags | (name.length === 8 ? EXTENDED : 0), body.length);
+    log.emit(channel, id, body.flags | (extended ? EXTENDED : 0), body.length);
   }
 
   #channel(bus: string): Channel {
@@ -151,7 +168,8 @@ export class CandumpParser implements LineParser {
     if (/^\s*remote request$/i.test(text)) return { flags: REMOTE, length: 0 };
     const words = text.replace(/'.*'$|ERRORFRAME$/i, "").split(/\s+/).filter(Boolean);
     const bytes = words.map((word) => /^[01]{8}$/.test(word) ? parseInt(word, 2).toString(16).padStart(2, "0") : word);
-    if (bytes.length !== Number(count) || !putHexPairs(this.log, bytes)) return undefined;
-    return { flags: count.length === 2 || rateSwitch !== "-" ? FD : 0, length: bytes.length };
+    const length = count[0] === "{" ? Math.min(parseInt(count[1], 16), 8) : Number(count.slice(1, -1));
+    if (bytes.length !== length || !putHexPairs(this.log, bytes)) return undefined;
+    return { flags: count.length === 4 || rateSwitch !== "-" ? FD : 0, length };
   }
 }

@@ -1,6 +1,8 @@
-import { type Collector, FD, FD_LENGTHS, REMOTE } from "./collector.ts";
-import { dataCellsReader, type DataNotation, dataNotation, dataWords, idRadix, timeReader } from "./csv_notation.ts";
-import { cellsOf, plainName, type Table, withWholeNumbers } from "./csv_table.ts";
+import { type Collector, EXTENDED, FD, FD_LENGTHS, REMOTE } from "./collector.ts";
+import { dataCellsReader, type DataNotation, dataNotation, dataWords, idRadix } from "./csv_notation.ts";
+import { plainRowReader } from "./csv_plain_rows.ts";
+import { isFrom, nameOf, plainName, rowReader, type Table } from "./csv_table.ts";
+import { type TimeReader, timeReader } from "./csv_time.ts";
 import {
   BAD_DATA,
   BAD_ID,
@@ -24,13 +26,23 @@ const TYPE_WORDS = {
   fd: /fd/i,
   error: /err|错误/i,
 };
+/** The CLX000 loggers number their types: 8 is added for a frame that they sent, 1 for 29 bits. */
+const CLX000_EXTENDED = /^[19]$/;
+/** SocketCAN and several Arduino libraries keep these in the identifier. */
+const EXTENDED_BIT = 0x80000000, REMOTE_BIT = 0x40000000;
+const PYTHON_ESCAPES: Record<string, number> = { t: 9, n: 10, r: 13 };
 
 /** Reads a table of frames, one to a row. */
 export class CsvParser implements LineParser {
+  belowHeader = false;
+  readonly fast: LineParser["fast"];
   readonly #table: Table;
+  readonly #cells: (line: string) => string[];
+  readonly #flags: Record<keyof typeof TYPE_WORDS, (row: string[]) => boolean | undefined>;
+  /** Whether the length may be a code, by which 9 to 15 stand for 8 bytes too. */
+  readonly #lengthIsCode: boolean;
   readonly #at: Record<ColumnRole, number>;
-  readonly #typeColumns: number[];
-  readonly #readTime?: (cell: string) => number;
+  readonly #time?: TimeReader;
   readonly #idRadix: number;
   readonly #notation: DataNotation;
   readonly #dataCells: (row: string[]) => string[];
@@ -42,12 +54,26 @@ export class CsvParser implements LineParser {
       ColumnRole,
       number
     >;
-    this.#typeColumns = [...roles.keys()].filter((i) => roles[i] === "type");
-    if (roles.includes("time")) this.#readTime = timeReader(table, log);
+    this.#cells = rowReader(table);
+    this.#flags = {
+      extended: flagReader(table, "extended"),
+      remote: flagReader(table, "remote"),
+      fd: flagReader(table, "fd"),
+      error: flagReader(table, "error"),
+    };
+    this.#lengthIsCode = !/(?:len|length|size)$/.test(nameOf(table, "length"));
+    if (roles.includes("time")) this.#time = timeReader(table, log);
     else log.note("No column was recognised as the time; --columns can name it.");
     this.#idRadix = idRadix(table, log);
     this.#notation = dataNotation(table, log);
     this.#dataCells = dataCellsReader(table);
+    const inOrder = this.#dataCells(roles.map((_, i) => String(i))).every((cell, i) =>
+      Number(cell) === this.#at.data + i
+    );
+    if (inOrder && (this.#notation === "packed" || this.#notation === 16)) {
+      const notation = { time: this.#time, idRadix: this.#idRadix, packed: this.#notation === "packed" };
+      this.fast = plainRowReader(table, { ...notation, flagsOf: (column, cell) => this.#flagsOf(column, cell) }, log);
+    }
     if (names.length === 0 && !log.options.columns) {
       log.note(`The columns were read as ${roles.join()} (see --columns).`);
     }
@@ -56,25 +82,29 @@ export class CsvParser implements LineParser {
   line(text: string, open: boolean): string | void {
     const { log } = this;
     const at = this.#at;
-    const row = withWholeNumbers(cellsOf(text, this.#table.delimiter), this.#table.roles);
+    if (this.#table.header.includes(text)) return void (this.belowHeader = true);
+    const row = this.#cells(text);
     const name = row[at.id] ?? "";
-    const marked = name.endsWith("x") || name.endsWith("X");
-    const id = wholeNumber(name.replace(/[hx]$/i, ""), this.#idRadix);
-    const error = this.#flag(row, "error");
+    const last = name[name.length - 1]?.toLowerCase();
+    const word = wholeNumber(last === "x" || last === "h" ? name.slice(0, -1) : name, this.#idRadix);
+    const bits = word >= REMOTE_BIT && word < 2 ** 32 ? word - word % REMOTE_BIT : 0;
+    const id = word - bits;
+    const marked = last === "x" || bits >= EXTENDED_BIT;
+    const error = this.#flags.error(row);
     if (error && row.length > at.channel) return log.errorFrame(log.channel(row[at.channel] ?? ""));
-    if (!isIdentifier(id)) {
+    if (!isIdentifier(id) || bits === REMOTE_BIT && id > 0x7FF) {
       // A logger that starts again writes its header again.
       return name && plainName(name) === plainName(this.#table.names[at.id] ?? "") ? undefined : BAD_ID;
     }
     const time = row[at.time] ?? "";
-    log.micros = time && this.#readTime ? this.#readTime(time) : NaN;
+    log.micros = time && this.#time ? this.#time.unwrap(this.#time.read(time)) : NaN;
     if (time && Number.isNaN(log.micros)) return BAD_TIME;
-    const extended = this.#flag(row, "extended");
-    const remote = this.#flag(row, "remote");
-    const fd = this.#flag(row, "fd");
+    const extended = this.#flags.extended(row);
+    const remote = (bits & REMOTE_BIT) !== 0 || this.#flags.remote(row);
+    const fd = this.#flags.fd(row);
     if (extended === undefined || remote === undefined || fd === undefined || error === undefined) return NOT_A_FRAME;
     if (row.length <= at.channel || row.length < at.data) return NOT_A_FRAME;
-    const length = remote ? 0 : this.#putData(row, open);
+    const length = remote ? 0 : this.#putData(row, open, fd);
     if (length < 0) return BAD_DATA;
     const channel = log.channel(row[at.channel] ?? "");
     const flags = widthFlag(id, marked || extended) | (remote ? REMOTE : fd ? FD : 0);
@@ -82,25 +112,30 @@ export class CsvParser implements LineParser {
     log.emit(channel, id, flags, length);
   }
 
-  /** Undefined if the flag's cell says neither yes nor no. */
-  #flag(row: string[], role: keyof typeof TYPE_WORDS): boolean | undefined {
-    if (this.#at[role] < 0) return this.#typeColumns.some((i) => TYPE_WORDS[role].test(row[i] ?? ""));
-    const cell = row[this.#at[role]] ?? "";
-    return NO.test(cell) ? false : YES.test(cell) ? true : undefined;
+  #flagsOf(column: number, cell: string): number {
+    const row = this.#table.roles.map((_, i) => i === column ? cell : "");
+    const { extended, remote, fd, error } = this.#flags;
+    if (remote(row) !== false || error(row) !== false || extended(row) === undefined || fd(row) === undefined) {
+      return -1;
+    }
+    return (extended(row) ? EXTENDED : 0) | (fd(row) ? FD : 0);
   }
 
   /** Gives the payload's length, or -1. */
-  #putData(row: string[], open: boolean): number {
+  #putData(row: string[], open: boolean, fd: boolean): number {
     const { log } = this;
     const cells = this.#dataCells(row);
-    const stated = this.#at.length < 0 ? undefined : wholeNumber(row[this.#at.length] ?? "", 10);
+    const stated = this.#at.length < 0 ? undefined : lengthOf(row[this.#at.length] ?? "");
     const notation = this.#notation;
     let count;
     if (notation === "base64") count = putBase64(log, cells.join(","));
-    else if (notation === "packed") count = putPacked(log, cells.join(",").replace(/^(?:0x|')|\s/gi, ""));
-    else {
+    else if (notation === "python") count = putPythonBytes(log, cells.join(this.#table.delimiter));
+    else if (notation === "packed") {
+      count = cells.length === 1 ? putPacked(log, cells[0]) : -1;
+      if (count < 0) count = putPacked(log, cells.join(",").replace(/^(?:0x|')|\s/gi, ""));
+    } else {
       // Columns past the length may hold anything.
-      const padded = cells.length > 1 && stated !== undefined && stated <= 8 && cells.length <= 8;
+      const padded = cells.length > 1 && stated !== undefined && stated < cells.length && cells.length <= 8;
       const words = dataWords(padded ? cells.slice(0, stated) : cells);
       const halfByte = open && notation === 16 && words.at(-1)?.length === 1 &&
         words.some((word) => /^0\w$/.test(word));
@@ -108,8 +143,39 @@ export class CsvParser implements LineParser {
     }
     if (stated === undefined || count < 0 || count === stated || count === FD_LENGTHS[stated]) return count;
     // Some loggers print all eight bytes of their buffer, whatever the length.
-    return count === 8 && stated < 16 ? Math.min(stated, 8) : -1;
+    return count === 8 && stated < (this.#lengthIsCode && !fd ? 16 : 8) ? Math.min(stated, 8) : -1;
   }
+}
+
+/** A function that gives a row's flag, or undefined if its cell says neither yes nor no. */
+function flagReader(table: Table, role: keyof typeof TYPE_WORDS): (row: string[]) => boolean | undefined {
+  const { roles } = table;
+  const at = roles.indexOf(role);
+  if (at >= 0) return (row) => NO.test(row[at] ?? "") ? false : YES.test(row[at]) ? true : undefined;
+  const types = [...roles.keys()].filter((i) => roles[i] === "type");
+  const numbered = role === "extended" && isFrom(table, "clx000") &&
+    table.rows.every((row) => !/\D/.test(row[types[0]] ?? ""));
+  const words = numbered ? CLX000_EXTENDED : TYPE_WORDS[role];
+  return types.length === 0 ? () => false : (row) => types.some((i) => words.test(row[i] ?? ""));
+}
+
+/** A length in decimal, a length code as one hex digit, or either as a spreadsheet formats numbers. */
+function lengthOf(cell: string): number {
+  const length = wholeNumber(cell, cell.length === 1 ? 16 : 10);
+  return length >= 0 || !/^\d[\d.,e+]*$/i.test(cell) ? length : Number(cell.replace(",", "."));
+}
+
+/** Reads `b'\x00A'`, also within `bytearray()`. */
+function putPythonBytes(log: Collector, text: string): number {
+  const body = /^(?:bytearray\()?b(['"])((?:[ -[\]-~]|\\x[\da-f]{2}|\\[tnr\\'])*)\1\)?$/.exec(text)?.[2];
+  const bytes = body?.match(/\\x..|\\?./g) ?? [];
+  if (body === undefined || bytes.length > log.payload.length) return -1;
+  for (const [i, byte] of bytes.entries()) {
+    log.payload[i] = byte.length === 4
+      ? parseInt(byte.slice(2), 16)
+      : PYTHON_ESCAPES[byte[1]] ?? byte.charCodeAt(byte.length - 1);
+  }
+  return bytes.length;
 }
 
 function putBase64(log: Collector, text: string): number {

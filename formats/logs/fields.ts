@@ -4,8 +4,13 @@ import { HEX_VALUE } from "./scanner.ts";
 /** A day in microseconds. */
 export const DAY = 86_400e6;
 
+const PLAIN_NUMBER = /^\d{1,16}(?:\.\d{1,6})?$/;
+
 /** A decimal number of some unit as whole microseconds, without a float's loss of digits; `NaN` if it is none. */
 export function microsOf(text: string, microsPerUnit: number): number {
+  // Below 2^51 a float is good to a quarter of a microsecond.
+  const quick = PLAIN_NUMBER.test(text) ? Number(text) * microsPerUnit : NaN;
+  if (quick < 2 ** 51) return Math.round(quick);
   const match = /^([+-]?)(\d{0,20})(?:[.,](\d{0,30}))?(e[+-]?\d{1,2})?$/i.exec(text);
   if (!match || !match[2] && !match[3]) return NaN;
   const [, sign, whole, fraction = "", exponent] = match;
@@ -28,6 +33,7 @@ export function clockMicros(text: string): number {
   const match = CLOCK_TIME.exec(text);
   if (!match) return NaN;
   const [, year, month, day, hour = "0", minute, second, half, zoneSign, zoneHours = "0", zoneMinutes = "0"] = match;
+  if (Number(minute) > 59 || parseInt(second) > 60) return NaN;
   const hours = half ? Number(hour) % 12 + (half.toLowerCase() === "p" ? 12 : 0) : Number(hour);
   const zone = (zoneSign === "-" ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
   const date = year ? Date.UTC(Number(year), Number(month) - 1, Number(day)) * 1000 : 0;
@@ -104,4 +110,6 @@ export const widthFlag = (id: number, marked: boolean): number => marked || id >
 export const NOT_A_FRAME = "not a whole frame",
   BAD_TIME = "unreadable time stamp",
   BAD_ID = "unreadable identifier",
+  LOST_FRAMES = "the logger lost frames here",
+  XL_FRAME = "a CAN XL frame, which is not read",
   BAD_DATA = "the data is unreadable or not of the stated length";

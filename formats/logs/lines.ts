@@ -10,12 +10,15 @@ export interface LineParser {
   fast?(scanner: Scanner): boolean;
   /** Reads any line, trimmed and not blank, or says why it cannot. `open` marks a last line with no line end. */
   line(text: string, open: boolean): string | void;
+  /** Whether the header has gone by, below which nothing is a title. */
+  readonly belowHeader?: boolean;
   /** Called after the last line. */
   end?(): void;
 }
 
 const BUFFER_BYTES = 2 ** 20;
-const BLANK_OR_COMMENT = /^(?:[\s,;"]*$|\/\/|#(?![\dA-F#R]*$))/i;
+/** Neither the end of a candump line nor a spreadsheet's `#REF!` or `####` in the first cell is a comment. */
+const BLANK_OR_COMMENT = /^(?:[\s,;"]*$|\/\/|```|#(?![\dA-F#R]*$|(?:[A-Z/0]+[!?]|N\/A|NV|#+)[,;\t]))/i;
 const WORD = /(?![a-f]{3})\p{L}{3}|\P{ASCII}{2}/iu;
 const PIECE_OF_FRAME = /[\da-f]#|\[\d+\]|\b[rt]x\b|[\da-f]{12}|(?:\b[\da-f]{1,8}[ ,;\t]+){4}/i;
 
@@ -31,13 +34,12 @@ export function plainLine(line: string): string {
 class LineReader {
   readonly #buffer = new Uint8Array(BUFFER_BYTES + 64);
   readonly #scanner = new Scanner(this.#buffer);
-  readonly #decoder = new TextDecoder();
   #filled = 0;
   #zeros = 0;
   #useless = 0;
   #lastUseless = 0;
 
-  constructor(readonly parser: LineParser, readonly log: Collector) {}
+  constructor(readonly parser: LineParser, readonly log: Collector, readonly decoder: TextDecoder) {}
 
   push(chunk: Uint8Array): void {
     const buffer = this.#buffer;
@@ -92,7 +94,7 @@ class LineReader {
     const { parser, log } = this;
     if (stop - start > MAX_LINE_BYTES) stop = this.#squeezeZeros(start, stop);
     this.#checkLength(stop - start, log.line);
-    let text = plainLine(this.#decoder.decode(this.#buffer.subarray(start, stop)));
+    let text = plainLine(this.decoder.decode(this.#buffer.subarray(start, stop)));
     // Firmware may write a string's terminator with it.
     if (text.includes("\0")) text = text.replace(/^\0(?!\0)|(?<!\0)\0$/g, "").trim();
     if (text.includes("\0\0")) {
@@ -105,7 +107,7 @@ class LineReader {
     const problem = parser.line(text, open);
     if (!problem) return;
     this.#countUseless();
-    if (log.frames === 0 && log.line <= 20 && WORD.test(text) && !PIECE_OF_FRAME.test(text)) {
+    if (log.frames === 0 && log.line <= 20 && !parser.belowHeader && WORD.test(text) && !PIECE_OF_FRAME.test(text)) {
       return log.note(`Line ${log.line} was taken for a title: ${excerpt(text)}.`);
     }
     log.skip(`${problem}: ${excerpt(text)}`);
@@ -137,8 +139,13 @@ class LineReader {
 }
 
 /** Feeds a text log to its parser, in constant memory. */
-export async function readLines(chunks: Chunks, parser: LineParser, log: Collector): Promise<void> {
-  const reader = new LineReader(parser, log);
+export async function readLines(
+  chunks: Chunks,
+  parser: LineParser,
+  log: Collector,
+  decoder: TextDecoder,
+): Promise<void> {
+  const reader = new LineReader(parser, log, decoder);
   for await (const chunk of chunks) reader.push(chunk);
   reader.end();
 }

@@ -14,6 +14,13 @@ const MAX_DATA_GROUPS = 1024;
 const FRAMES_PER_TURN = 2 ** 16;
 
 const isCan = (group: Group): boolean => group.kind !== undefined;
+const isAny = (): boolean => true;
+
+/** A data group with its kinds of record. */
+interface Layout {
+  dataGroup: Block;
+  groups: Group[];
+}
 
 /** The CAN records of one data group, in their order. */
 class FrameCursor {
@@ -22,7 +29,14 @@ class FrameCursor {
   readonly #records: Records;
   readonly #values = new Map<Group, ValueReader>();
 
-  constructor(readonly mdf: MdfFile, dataGroup: Block, groups: Group[], openBlock: number, unset: number) {
+  /** `times` runs in step with the records, where they hold no time themselves. */
+  constructor(
+    readonly mdf: MdfFile,
+    { dataGroup, groups }: Layout,
+    openBlock: number,
+    unset: number,
+    readonly times?: Records,
+  ) {
     const records = (): Records =>
       new Records(
         new DataStream(mdf, dataGroup.links[2], openBlock),
@@ -47,7 +61,8 @@ class FrameCursor {
   advance(): boolean {
     const records = this.#records;
     if (records.next(isCan)) {
-      this.time = records.group.fields.time?.(records.stream.view, records.stream.at) ?? NaN;
+      const timed = !this.times ? records : this.times.next(isAny) ? this.times : undefined;
+      this.time = timed?.group.fields.time?.(timed.stream.view, timed.stream.at) ?? NaN;
       return true;
     }
     if (records.fault === "cut") this.mdf.log.cutShort("it ends within a record");
@@ -105,11 +120,15 @@ function cursorsOf(mdf: MdfFile): FrameCursor[] {
   const openBlock = unset & LAST_LENGTH_UNSET
     ? dataGroups.reduce((last, { links }) => Math.max(last, lastDataBlock(mdf, links[2])), 0)
     : 0;
-  const cursors = dataGroups.flatMap((dataGroup) => {
-    const groups = groupsOf(mdf, dataGroup);
-    return groups.some(isCan) ? [new FrameCursor(mdf, dataGroup, groups, openBlock, unset)] : [];
+  const layouts = dataGroups.map((dataGroup) => ({ dataGroup, groups: groupsOf(mdf, dataGroup) }));
+  const withFrames = layouts.filter(({ groups }) => groups.some(isCan));
+  if (withFrames.length > MAX_DATA_GROUPS) throw log.refusal(`more than ${MAX_DATA_GROUPS} groups of CAN frames.`);
+  const cursors = withFrames.map((layout) => {
+    const { timesIn } = layout.groups[0];
+    const clock = layouts.find(({ groups }) => groups.length === 1 && groups[0].address === timesIn);
+    const times = clock && new Records(new DataStream(mdf, clock.dataGroup.links[2]), clock.groups, 0);
+    return new FrameCursor(mdf, layout, openBlock, unset, times);
   });
-  if (cursors.length > MAX_DATA_GROUPS) throw log.refusal(`more than ${MAX_DATA_GROUPS} groups of CAN frames.`);
   if (cursors.length > 0) return cursors;
   throw log.refusal(
     log.truncated || log.skipped > 0

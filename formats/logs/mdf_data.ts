@@ -12,10 +12,11 @@ function* dataBlocks(mdf: MdfFile, address: number): Generator<Block | undefined
   let first = mdf.block(address);
   if (first?.kind === "HL") first = mdf.block(first.links[0]);
   if (!first) return;
-  if (first.kind !== "DL") return yield first;
+  if (first.kind !== "DL" && first.kind !== "LD") return yield first;
   const seen = new Set<number>();
-  for (const list of mdf.chain(first.address, "DL")) {
-    for (const link of list.links.slice(1).filter(Boolean)) {
+  for (const list of mdf.chain(first.address, first.kind)) {
+    const end = list.kind === "LD" ? 1 + list.fields.getUint32(4, true) : undefined;
+    for (const link of list.links.slice(1, end).filter(Boolean)) {
       yield seen.has(link) ? undefined : mdf.block(link);
       seen.add(link);
     }
@@ -59,10 +60,7 @@ function inflate(mdf: MdfFile, { fields, fieldsAt }: Block): Uint8Array | undefi
 function* pieces(mdf: MdfFile, address: number, openEnded: (block: Block) => boolean): Generator<Uint8Array> {
   let buffer: Uint8Array | undefined;
   for (const block of dataBlocks(mdf, address)) {
-    if (block?.kind === "LD" || block?.kind === "DV") {
-      throw mdf.log.refusal("it is stored by column, as MDF 4.2 allows. Save it as MDF 4.1.");
-    }
-    if (block?.kind === "DT" || block?.kind === "SD") {
+    if (block?.kind === "DT" || block?.kind === "DV" || block?.kind === "SD") {
       const end = openEnded(block) ? mdf.size : block.address + block.length;
       if (end > mdf.size) mdf.log.cutShort("it ends within a block of data");
       for (let at = block.fieldsAt; at < Math.min(end, mdf.size); at += READ_BYTES) {

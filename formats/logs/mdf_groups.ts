@@ -23,13 +23,15 @@ export interface Group {
   /** `time`, and the members of the bus logging standard in lower case: `id`, `ide`, `buschannel` ... */
   fields: Record<string, FieldReader | undefined>;
   payload?: PayloadField;
+  /** The address of the group that holds the times, where MDF 4.2 stores by column. */
+  timesIn?: number;
 }
 
-const VARIABLE_LENGTH_GROUP = 1;
+const VARIABLE_LENGTH_GROUP = 1, REMOTE_MASTER = 8;
 const VARIABLE_LENGTH = 1, MASTER = 2, VIRTUAL_MASTER = 3, VIRTUAL = 6;
 const SYNC_TIME = 1;
 const FLOAT_LITTLE = 4, FLOAT_BIG = 5;
-const LINEAR = 1;
+const IDENTITY = 0, LINEAR = 1, RATIONAL = 2;
 const MAX_NESTING = 4;
 
 function rawReader(type: number, offset: number, shift: number, bits: number): FieldReader {
@@ -53,9 +55,17 @@ function fieldReader(mdf: MdfFile, { fields, links }: Block): FieldReader {
     ? (): number => 0
     : rawReader(fields.getUint8(2), fields.getUint32(4, true), fields.getUint8(3), fields.getUint32(8, true));
   const conversion = mdf.block(links[4])?.fields;
-  if (conversion?.getUint8(0) !== LINEAR) return raw;
-  const [offset, factor] = [conversion.getFloat64(24, true), conversion.getFloat64(32, true)];
-  return (view, record) => raw(view, record) * factor + offset;
+  const kind = conversion?.getUint8(0) ?? IDENTITY;
+  const [a, b, c, d, e, f] = Array.from({ length: 6 }, (_, i) => conversion?.getFloat64(24 + 8 * i, true) ?? 0);
+  if (kind === LINEAR) return (view, record) => raw(view, record) * b + a;
+  if (kind === RATIONAL) {
+    return (view, record) => {
+      const x = raw(view, record);
+      return (a * x * x + b * x + c) / (d * x * x + e * x + f);
+    };
+  }
+  // Other conversions give names to a flag's values. A time that needs one is unknown.
+  return kind === IDENTITY || fields.getUint8(0) !== MASTER ? raw : () => NaN;
 }
 
 /** Adds the channels of a list, and their members, to the group. */
@@ -87,8 +97,11 @@ export function groupsOf(mdf: MdfFile, dataGroup: Block): Group[] {
   return Array.from(mdf.chain(dataGroup.links[1], "CG"), ({ address, fields, links }) => {
     const group: Group = { address, recordId: sizeAt(fields, 0), fields: {} };
     if (fields.getUint16(16, true) & VARIABLE_LENGTH_GROUP) return group;
-    group.size = fields.getUint32(24, true) + fields.getUint32(28, true);
+    // The lists of MDF 4.2 keep the bytes that mark invalid values in blocks of their own.
+    const listed = mdf.block(dataGroup.links[2])?.kind;
+    group.size = fields.getUint32(24, true) + (listed === "LD" || listed === "DV" ? 0 : fields.getUint32(28, true));
     addChannels(mdf, group, links[1], "", 0);
+    if (fields.getUint16(16, true) & REMOTE_MASTER) group.timesIn = links[6];
     return group;
   });
 }

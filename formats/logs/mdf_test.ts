@@ -7,7 +7,7 @@ const RECORD_BYTES = 21;
 const FRAMES = 50;
 
 /** A file whose records (time, identifier, length, data) are cut into blocks anywhere, as large files' are. */
-function listedFile(blockKind: "plain" | "deflated" | "transposed", circular = false) {
+function listedFile(blockKind: "plain" | "deflated" | "transposed", { circular = false, byColumn = false } = {}) {
   const parts = [Buffer.from("MDF     4.10    ".padEnd(64, "\0")), Buffer.alloc(32)];
   function block(kind: string, links: number[], fields: Uint8Array = Buffer.alloc(32)) {
     const header = Buffer.alloc(24 + 8 * links.length);
@@ -45,11 +45,17 @@ function listedFile(blockKind: "plain" | "deflated" | "transposed", circular = f
   const lastList = block("DL", [circular ? Buffer.concat(parts).length : 0, dataBlocks[2]]);
   const data = block("HL", [block("DL", [lastList, dataBlocks[0], dataBlocks[1]])]);
   let channels = channel(0, "t", 0x040102, 0, 64);
+  const sizes = (flags: number, bytes: number) => words(0, 0, FRAMES, 0, flags, 0, bytes, 0);
+  // MDF 4.2 may keep the times in a group of their own, which the frames' group points to.
+  const times = new Uint8Array(Float64Array.from({ length: FRAMES }, (_, i) => i / 100).buffer);
+  const clock = byColumn ? block("CG", [0, channels], sizes(0, 8)) : 0;
+  const clockData = byColumn ? block("DG", [0, clock, block("LD", [0, block("DV", [], times)], words(0, 1))]) : 0;
+  if (byColumn) channels = 0;
   channels = channel(channels, "CAN_DataFrame.ID", 0, 8, 32);
   channels = channel(channels, "CAN_DataFrame.DLC", 0, 12, 4);
   channels = channel(channels, "CAN_DataFrame.DataBytes", 0x0A0000, 13, 64);
-  const group = block("CG", [0, channels], words(0, 0, FRAMES, 0, 0, 0, RECORD_BYTES, 0));
-  block("HD", [block("DG", [0, group, data])], Buffer.alloc(0));
+  const group = block("CG", [0, channels, 0, 0, 0, 0, clock], sizes(byColumn ? 8 : 0, RECORD_BYTES));
+  block("HD", [block("DG", [clockData, group, data])], Buffer.alloc(0));
   parts[1] = parts.pop()!;
   return Buffer.concat(parts);
 }
@@ -65,6 +71,11 @@ Deno.test("MDF records run on through lists of plain, deflated and transposed bl
 });
 
 Deno.test("an MDF list that leads back to itself is read once, and reported", async () => {
-  const { facts } = await readAll(listedFile("plain", true));
+  const { facts } = await readAll(listedFile("plain", { circular: true }));
   assert.deepEqual([facts.frames, facts.skipped], [FRAMES, 1]);
+});
+
+Deno.test("MDF frames that are stored by column take their times from another group", async () => {
+  const { frames } = await readAll(listedFile("deflated", { byColumn: true }));
+  assert.deepEqual(frames.map(({ t, id, extended, data }) => [t, id, extended, data]), EXPECTED);
 });

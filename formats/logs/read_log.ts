@@ -1,5 +1,5 @@
 import type { FrameSink } from "../../rig/frame_stream.ts";
-import { excerpt, utf16Order } from "../text.ts";
+import { encodingOf, excerpt, utf16Order } from "../text.ts";
 import { AscParser, isAscLine } from "./asc.ts";
 import { readBlf } from "./blf.ts";
 import { BusmasterParser, isBusmasterLine } from "./busmaster.ts";
@@ -11,6 +11,7 @@ import { tableOf } from "./csv_table.ts";
 import { SAMPLE_BYTES } from "./limits.ts";
 import { type LineParser, plainLine, readLines } from "./lines.ts";
 import { readMdf } from "./mdf.ts";
+import { CR, LF } from "./scanner.ts";
 import { isSlcanLine, SlcanParser } from "./slcan.ts";
 import { isTrcLine, TrcParser } from "./trc.ts";
 import type { LogContext, LogFormat, LogOptions, LogReport } from "./types.ts";
@@ -23,7 +24,7 @@ interface TextFormat {
 
 const TEXT_FORMATS: TextFormat[] = [
   { format: "candump", owns: isCandumpLine, parser: (log, sample) => new CandumpParser(log, sample) },
-  { format: "asc", owns: isAscLine, parser: (log, _, context) => new AscParser(log, context) },
+  { format: "asc", owns: isAscLine, parser: (log, sample, context) => new AscParser(log, sample, context) },
   { format: "trc", owns: isTrcLine, parser: (log) => new TrcParser(log) },
   { format: "busmaster", owns: isBusmasterLine, parser: (log, sample) => new BusmasterParser(log, sample) },
   { format: "slcan", owns: isSlcanLine, parser: (log) => new SlcanParser(log) },
@@ -42,8 +43,8 @@ const OTHER_FILES: [RegExp, string][] = [
 ];
 
 /** The first lines that are not blank, trimmed. */
-function sampleLines(head: Uint8Array): string[] {
-  const lines = new TextDecoder().decode(head).split(/\r{0,2}\n|\r/);
+function sampleLines(head: Uint8Array, decoder: TextDecoder): string[] {
+  const lines = decoder.decode(head).split(/\r{0,2}\n|\r/);
   if (head.length === SAMPLE_BYTES) lines.pop();
   return lines.map((line) => plainLine(line.slice(0, 4096).replaceAll("\0", ""))).filter(Boolean);
 }
@@ -55,7 +56,10 @@ async function readText(
   context: LogContext,
 ): Promise<LogFormat> {
   const [head, chunks] = await peek(encoding ? transcoded(bytes, encoding) : bytes, SAMPLE_BYTES);
-  const sample = sampleLines(head);
+  const wholeLines = head.subarray(0, Math.max(head.lastIndexOf(LF), head.lastIndexOf(CR)) + 1);
+  const found = encodingOf(wholeLines);
+  const decoder = new TextDecoder(found.startsWith("utf") ? "utf-8" : found);
+  const sample = sampleLines(head, decoder);
   const first = sample.slice(0, 500);
   const [best] = TEXT_FORMATS.map((format) => ({ ...format, lines: first.filter(format.owns).length }))
     .sort((a, b) => b.lines - a.lines);
@@ -64,7 +68,7 @@ async function readText(
     ? undefined
     : tableOf(sample, log.options);
   if (table) {
-    await readLines(chunks, new CsvParser(log, table), log);
+    await readLines(chunks, new CsvParser(log, table), log, decoder);
     return "csv";
   }
   const known = best.lines > 0 ? best : TEXT_FORMATS.find(({ owns }) => sample.some(owns));
@@ -76,7 +80,7 @@ async function readText(
       `this is not a CAN log (${formats}).${start} A CSV needs columns named id and data, or --columns.`,
     );
   }
-  await readLines(chunks, known.parser(log, sample, context), log);
+  await readLines(chunks, known.parser(log, sample, context), log, decoder);
   return known.format;
 }
 

@@ -1,5 +1,15 @@
 import { type Collector, EXTENDED, FD, FD_LENGTHS, REMOTE } from "./collector.ts";
-import { BAD_DATA, BAD_ID, isIdentifier, NOT_A_FRAME, putPacked, Unwrapper } from "./fields.ts";
+import {
+  BAD_DATA,
+  BAD_ID,
+  clockMicros,
+  DAY,
+  isIdentifier,
+  microsOf,
+  NOT_A_FRAME,
+  putPacked,
+  Unwrapper,
+} from "./fields.ts";
 import type { LineParser } from "./lines.ts";
 
 /** The flags that each first letter stands for. A CANdapter writes `x` where SLCAN has `T`. */
@@ -21,21 +31,25 @@ const COMMAND = /^(?:[OCLzZ]|[SZAYM]\d|[VvNF](?:\w{2}|\w{4})?|[Mm][\dA-F]{8}|s[\
 const MINUTE = 60e6;
 const SIXTEEN_BITS = 65_536_000;
 
-/** Acknowledgements are control characters with no line end of their own. */
-const withoutControls = (line: string): string => line.replace(/^\p{Cc}+/u, "");
+/** The time that a terminal or a script puts before each line: `[12:00:01.123] `, `1763824854.72,`. */
+const HOST_STAMP = /^[[(]?((?:[\d/.-]{8,10}[ T])?\d\d?:\d\d:\d\d(?:[.,]\d+)?|\d+[.,]\d+)[\])]?[\s,;:>-]+/;
+
+/** Acknowledgements have no line end of their own. */
+const bare = (line: string): string => line.replace(HOST_STAMP, "").replace(/^(?:\p{Cc}|z(?=[tx]))+/iu, "");
 
 /** Whether a line is an SLCAN frame. */
-export const isSlcanLine = (line: string): boolean => FRAME.test(withoutControls(line));
+export const isSlcanLine = (line: string): boolean => FRAME.test(bare(line));
 
 /** Reads the serial text of SLCAN (Lawicel) adapters and the CANdapter. */
 export class SlcanParser implements LineParser {
   readonly #clock = new Unwrapper(MINUTE);
+  readonly #hostClock = new Unwrapper(DAY);
   #timed = false;
 
   constructor(readonly log: Collector) {}
 
   line(raw: string, open: boolean): string | void {
-    const text = withoutControls(raw);
+    const text = bare(raw);
     if (!FRAME.test(text)) return text === "" || COMMAND.test(text) ? undefined : NOT_A_FRAME;
     const { log } = this;
     const kind = KINDS[text[0]];
@@ -51,8 +65,12 @@ export class SlcanParser implements LineParser {
     if (open && this.#timed && Number.isNaN(micros)) log.cutShort("its last line has no time stamp and no line end");
     if (micros >= MINUTE + 1000) this.#clock.period = SIXTEEN_BITS;
     this.#timed ||= micros >= 0;
-    log.micros = this.#clock.unwrap(micros);
+    log.micros = this.#timed ? this.#clock.unwrap(micros) : this.#hostMicros(HOST_STAMP.exec(raw)?.[1] ?? "");
     log.emit(log.channel(""), id, kind, length);
+  }
+
+  #hostMicros(stamp: string): number {
+    return stamp.includes(":") ? this.#hostClock.unwrap(clockMicros(stamp)) : microsOf(stamp, 1e6);
   }
 
   end(): void {
