@@ -21,6 +21,22 @@ function wasHeard(message: WireMessage, hearings: readonly Hearing[]): boolean {
   return hearings.some(({ survey }) => survey.messages.some((tally) => tally.message === message && tally.frames > 0));
 }
 
+function ids(messages: readonly WireMessage[]): string {
+  return messages.map(({ id }) => hexId(id)).join(", ");
+}
+
+/** Whether the bench gave the interface and the mode that a message needs. A DBC file names neither. */
+function wasListenedFor(message: WireMessage, hearings: readonly Hearing[]): boolean {
+  if (message.mode) return hearings.some(({ due }) => due.some((tally) => tally.message === message));
+  return wasHeard(message, hearings) || new Set(hearings.map(({ mode, number }) => mode + number)).size === 4;
+}
+
+/** Holds a clause back from passing while some of its messages were out of the bench's reach. */
+function unreached(hearings: readonly Hearing[], wanted: (message: WireMessage) => unknown): Findings {
+  const left = hearings[0].survey.wire.messages.filter((one) => wanted(one) && !wasListenedFor(one, hearings));
+  return left.length > 0 && notRun(`the bench lacks an interface or a mode that ${ids(left)} may need`);
+}
+
 function none(name: string, tallies: readonly Tally[], place: string): Findings {
   return measure(name, tallies.length, exactly(0), {
     detail: tallies.length > 0 ? `${labels(tallies)} ${place}` : undefined,
@@ -37,16 +53,11 @@ export const messagesAppear = clause({
   window: listening,
   watch: watchPresence,
   judge: judgeHearings((hearings, _, { wire }) => {
-    const everywhere = new Set(hearings.map(({ mode, number }) => mode + number)).size === 4;
-    const listenedFor = (message: WireMessage): boolean =>
-      message.mode ? hearings.some(({ due }) => due.some((tally) => tally.message === message)) : everywhere;
-    const unheard = wire.messages.filter((message) => !wasHeard(message, hearings));
-    const ids = (messages: WireMessage[]): string => messages.map(({ id }) => hexId(id)).join(", ");
-    const [missing, unreachable] = [unheard.filter(listenedFor), unheard.filter((message) => !listenedFor(message))];
+    const missing = wire.messages.filter((one) => !wasHeard(one, hearings) && wasListenedFor(one, hearings));
     return [
       measure("messages missing", missing.length, exactly(0), { detail: ids(missing) || undefined }),
       hearings.map(({ survey, step, channel }) => lengthFindings(survey.messages, survey, step.stream(channel))),
-      unreachable.length > 0 && notRun(`the bench lacks an interface or a mode that ${ids(unreachable)} may need`),
+      unreached(hearings, () => true),
     ];
   }),
 });
@@ -62,7 +73,10 @@ function ofEachHeard(
     return heard.length > 0 ? [flatten(findings(heard, survey, step.stream(channel)))] : [];
   });
   if (all.length === 0) return inconclusive("no such message was heard");
-  return all.map((some, index) => some.filter(({ kind }) => index === 0 || kind !== "histogram"));
+  return [
+    all.map((some, index) => some.filter(({ kind }) => index === 0 || kind !== "histogram")),
+    unreached(hearings, wanted),
+  ];
 }
 
 export const periodsHold = clause({
@@ -148,10 +162,8 @@ export const messagesByMode = clause({
   judge: judgeHearings((hearings) => {
     if (new Set(hearings.map(({ mode }) => mode)).size < 2) return notRun("the bench cannot give both modes");
     const tied = ({ message }: Tally): boolean => (message.mode ?? "always") !== "always";
-    if (!hearings.some(({ due }) => due.some(tied))) {
-      return notRun("the bench lacks can2, which carries those messages");
-    }
-    return hearings.map(({ mode, survey, due }) => [
+    return hearings.map(({ mode, survey, due }, index) => [
+      index === 0 && unreached(hearings, ({ mode = "always" }) => mode !== "always"),
       none(
         "messages outside their mode",
         survey.messages.filter(({ frames, message }) => frames > 0 && !isSentIn(message, mode)),

@@ -1,8 +1,8 @@
 import type { TableFigure } from "../../../rig/figures.ts";
-import { check, type Findings, inconclusive, measure, note } from "../../../rig/findings.ts";
+import { check, type Findings, inconclusive, measure, notRun } from "../../../rig/findings.ts";
 import { exactly } from "../../../rig/limits.ts";
 import { clause, manual, type Trace } from "../clause.ts";
-import { leave, Pack, powerUp } from "../pack/mod.ts";
+import { leave, Pack, powerUp, provided } from "../pack/mod.ts";
 import type { Profile } from "../profile.ts";
 import { stepOf } from "../wire/layout.ts";
 import {
@@ -20,7 +20,7 @@ import {
 } from "../wire/mod.ts";
 import { CODE_FLAGS, VALUE_NAMES } from "../wire/names.ts";
 import { decoderOf } from "../wire/sources.ts";
-import { canProvokeCode, provokeCode } from "./provoke.ts";
+import { canProvokeCode, playFallibleModules, provokeCode } from "./provoke.ts";
 
 /** Enough to show the sign, and too little to change anything else. */
 const SHARE_OF_LOW_RANGE = 0.25;
@@ -79,13 +79,22 @@ function troubleCodes(trace: Trace, profile: Profile): Findings {
     check("every flagged code is listed", unlisted.length === 0, { detail: unlisted.join(", ") || undefined }),
   ];
   if (!stored.data.provoked) {
-    return [answered, note("This bench can provoke no trouble code, so it does not show that clearing removes one")];
+    return [answered, notRun("the bench can provoke no trouble code, and the profile has no expansion module to play")];
   }
-  if (!before || !after) return answered;
-  if (before.length === 0) return [answered, inconclusive("the faults that the rig made set no code")];
-  const left = after.filter((code) => before.includes(code));
-  const detail = left.length > 0 ? `${left.join(", ")} stayed` : before.join(", ");
-  return [answered, check("clearing removes the codes", left.length < before.length, { detail })];
+  const standing = lastCodes(trace.steps("standing")[0], profile);
+  if (!before || !after || !standing) return [answered, inconclusive("a request for the codes went unanswered")];
+  // A code that the unit had anyway may have a cause that lasts.
+  const provoked = before.filter((code) => !standing.includes(code));
+  const left = provoked.filter((code) => after.includes(code));
+  const detail = left.length > 0 ? `${left.join(", ")} stayed` : provoked.join(", ");
+  return [
+    answered,
+    provided(
+      provoked.length > 0,
+      "the faults that the rig made set no new code",
+      () => check("clearing removes the codes", left.length === 0, { detail }),
+    ),
+  ];
 }
 
 export const diagnostics = clause({
@@ -93,8 +102,8 @@ export const diagnostics = clause({
   title: "Trouble codes and live values over OBD2",
   requirement: "Trouble codes can be read and cleared over OBD2, and live values there agree with the broadcast.",
   method:
-    "Asks for every value that is also broadcast. Then provokes codes where the bench can, removes their cause, " +
-    "reads them, clears them and reads again.",
+    "Asks for every value that is also broadcast. Then provokes codes by the current sensor, a thermistor or the " +
+    "expansion module that it plays, removes their cause, reads them, clears them and reads again.",
   basis: "inferred",
   source: manual("Diagnostic Trouble Codes", "CANBUS Communication"),
   needs: ["can", "readyPower"],
@@ -102,7 +111,7 @@ export const diagnostics = clause({
     const pack = new Pack(bench);
     const { profile, clock } = bench;
     const { tolerances, current_sensor } = pack.settings;
-    pack.playModules();
+    const faultModules = playFallibleModules(pack);
     await pack.rest();
     if (!await powerUp(pack, pack.canPower("ready") ? "ready" : "both")) return;
     const names = offeredTwice(profile);
@@ -115,19 +124,23 @@ export const diagnostics = clause({
       for (const name of names) await readParameter(bench, profile.wire.parameters[name]!.id);
       await observe(bench, names);
     });
-    const provoked = canProvokeCode(pack);
+    const clearAndRead = async (): Promise<void> => {
+      await clearCodes(bench);
+      await clock.sleep(tolerances.response_s);
+      await readCodes(bench);
+    };
+    await bench.step("standing", null, clearAndRead);
+    const provoked = canProvokeCode(pack) || pack.settings.thermistors.expansion_modules > 0;
+    faultModules(true);
     if (provoked) await provokeCode(pack);
+    faultModules(false);
     await pack.rest();
     await clock.sleep(tolerances.response_s);
     await bench.step("stored", { provoked }, async () => {
       await observe(bench, ["DTC_Flags_1", "DTC_Flags_2"]);
       await readCodes(bench);
     });
-    await bench.step("clear", null, async () => {
-      await clearCodes(bench);
-      await clock.sleep(tolerances.response_s);
-      await readCodes(bench);
-    });
+    await bench.step("clear", null, clearAndRead);
     await leave(pack);
   },
   judge(trace, profile): Findings {

@@ -13,12 +13,18 @@ function onlyCan({ ports }) {
   Object.assign(ports, { cells: fixed("cells", volts), readyPower: fixed("supply", 12) });
 }
 
-Deno.test("with only a CAN adapter, codes are read and the report says what was not shown", async () => {
+Deno.test("with only a CAN adapter, a fault of the played module gives a code to read and clear", async () => {
   const only = ["CAN", "MEAS", "SOC", "BAL", "EVSE", "STAT"].map((group) => `ORI-${group}`);
   const outcome = await simulate(orionSuite, orionSimulator, { only, alter: onlyCan });
   assert.deepEqual(["fail", "error", "inconclusive"].flatMap((verdict) => idsWith(verdict, outcome)), []);
-  assert.deepEqual(idsWith("pass", outcome), ["ORI-CAN-02", "ORI-CAN-03", "ORI-CAN-04", "ORI-CAN-08", "ORI-MEAS-08"]);
-  assert.match(outcome.clauses.find(({ id }) => id === "ORI-CAN-08").notes[0], /can provoke no trouble code/);
+  assert.deepEqual(idsWith("pass", outcome), ["ORI-CAN-03", "ORI-CAN-04", "ORI-CAN-08", "ORI-MEAS-08"]);
+  assert.match(JSON.stringify(outcome.clauses.find(({ id }) => id === "ORI-CAN-08").measurements), /P0A9C/);
+});
+
+Deno.test("where no code can be provoked, clearing is not passed", async () => {
+  const trial = { only: ["ORI-CAN-08"], alter: onlyCan, variant: { thermistors: { expansion_modules: 0 } } };
+  const { clauses } = await simulate(orionSuite, orionSimulator, trial);
+  assert.match(clauses.find(({ id }) => id === "ORI-CAN-08").reason, /can provoke no trouble code/);
 });
 
 Deno.test("a unit that answers on other identifiers fails", async () => {

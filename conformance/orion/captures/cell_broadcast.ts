@@ -8,6 +8,8 @@ import { periodFindings } from "./periods.ts";
 import { type Context, surveyOf } from "./survey.ts";
 import type { Tally } from "./tally.ts";
 
+const LEAST_ROUNDS = 3;
+
 /** Gives the number of populated cells, by the profile or by what the unit last sent; `NaN` where neither says. */
 export function cellCounter(context: Context): () => number {
   const count = context.profile.settings?.cells.count;
@@ -15,16 +17,20 @@ export function cellCounter(context: Context): () => number {
   return () => count ?? copies.find(({ value }) => value > 0)?.value ?? NaN;
 }
 
-function coverage(seen: Uint8Array, count: number, tally: Tally, stream: StreamFacts): Findings {
-  const distinct = seen.reduce((sum, flag) => sum + flag);
+function coverage(seen: Uint32Array, count: number, tally: Tally, stream: StreamFacts): Findings {
+  const counts = seen.filter((times) => times > 0);
+  const distinct = counts.length;
   const missing = seen.subarray(0, count).indexOf(0);
   if (stream.origin === "rig") {
-    const covered = seen.subarray(0, count).reduce((sum, flag) => sum + flag);
+    const covered = seen.subarray(0, count).filter((times) => times > 0).length;
     const detail = missing < 0 ? undefined : `cell ${missing + 1} is missing`;
     return measure("cells broadcast", covered, exactly(count), { detail });
   }
   const complete = tally.whole >= 2 * count && tally.intervals?.breaks === 0 && stream.skipped === 0;
-  if (distinct < count && !complete) {
+  // A logger does not lose the same few cells in every round, and no other.
+  const least = Math.min(...counts);
+  const singledOut = least >= LEAST_ROUNDS && Math.max(...counts) <= 1.1 * least + 1 && distinct > 0.9 * count;
+  if (distinct < count && !complete && !singledOut) {
     return inconclusive(`the capture holds ${distinct} of ${count} cells, and too few unbroken rounds to expect all`);
   }
   return measure("cells broadcast", distinct, exactly(count));
@@ -35,13 +41,8 @@ export function watchCellBroadcast(context: Context): Watcher {
   const survey = surveyOf(context);
   const tally = survey.cellBroadcast;
   const cellCount = cellCounter(context);
-  const seen = new Uint8Array(256);
-  let corrupt = 0;
-  tally?.listeners.push(({ data }) => {
-    if (tally.wrongChecksum.count === corrupt) seen[data[0]] = 1;
-    else if (tally.wrongChecksum.count > tally.frames / 2) seen[data[0]] = 1;
-    corrupt = tally.wrongChecksum.count;
-  });
+  const seen = new Uint32Array(256);
+  tally?.listeners.push(({ data }) => void seen[data[0]]++);
   return {
     finish(stream): Findings {
       if (!tally || (tally.frames === 0 && stream.origin === "capture")) {

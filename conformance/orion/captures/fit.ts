@@ -13,25 +13,52 @@ function isMost(count: number, { frames }: Tally): boolean {
   return count > frames / 2;
 }
 
-/** Says so if the layout gives values that no unit reports. */
-export function impossibleValues(survey: Survey, stream: StreamFacts): string | undefined {
-  const tally = stream.origin === "capture" && survey.messages.find((tally) => isMost(tally.impossible, tally));
+/** Says so if the layout gives values that no unit reports, in any of these messages. */
+export function impossibleValues(survey: Survey, stream: StreamFacts, tallies = survey.messages): string | undefined {
+  const tally = stream.origin === "capture" && tallies.find((tally) => isMost(tally.impossible, tally));
   if (!tally) return undefined;
   const seen = tally.describeImpossible() ?? `${tally.label} holds impossible values`;
   return `the ${survey.wire.origin === "dbc" ? "DBC file" : "profile"} does not seem to be this unit's: ${seen}`;
 }
 
-function absent({ messages }: Survey): Tally | undefined {
-  return messages.find(({ frames, tiedToMode, message }) => frames === 0 && !tiedToMode && message.interface !== 2);
+/** The messages that the capture lacks, though it is long enough to hold them. */
+function absent({ messages }: Survey, { start, end }: StreamFacts): Tally[] {
+  return messages.filter(({ frames, tiedToMode, message: { interface: on, period = 0 } }) =>
+    frames === 0 && !tiedToMode && on !== 2 && !(end > start && end - start < 2 * period)
+  );
 }
 
-/** Says so if anything hints that the DBC file is another unit's. */
+function isFactory({ message: { id } }: Tally): boolean {
+  return id === 0x6B0 || id === 0x6B1;
+}
+
+/** Whether most of the owner's own messages in the capture come just as listed, as another unit's would not. */
+function isVouchedFor(survey: Survey, stream: StreamFacts): boolean {
+  const own = survey.messages.filter((tally) =>
+    !tally.message.extended && !isFactory(tally) && tally.intervals && tally.intervals.count >= 2
+  );
+  const fitting = own.filter((tally) =>
+    !isMost(tally.wrongLength.count + tally.wrongChecksum.count + tally.impossible, tally) &&
+    !isOff(tally.intervals!.mean(stream), tally.intervals!, survey)
+  );
+  return fitting.length > own.length / 2;
+}
+
+/**
+ * Says so if the DBC file seems to be another unit's. One message too many or too few is no reason: it may be on the
+ * other interface, or another node's.
+ */
 export function hintOfOtherUnit(survey: Survey, stream: StreamFacts): string | undefined {
   const impossible = impossibleValues(survey, stream);
-  if (impossible || stream.origin !== "capture" || survey.wire.origin !== "dbc") return impossible;
-  const missing = absent(survey);
-  if (missing) return `the DBC file may not be this unit's, since the capture lacks its ${missing.label}`;
-  if (survey.unlisted) return `the DBC file may not be this unit's, since it lacks ${hexId(survey.unlisted)}`;
+  if (stream.origin !== "capture" || survey.wire.origin !== "dbc") return impossible;
+  const missing = absent(survey, stream);
+  // An owner's earlier profile shares the messages for their charger or inverter, but seldom the factory's.
+  const few = missing.length <= survey.messages.length / 2 && !missing.some(isFactory);
+  if (few && isVouchedFor(survey, stream)) return undefined;
+  if (impossible || missing.length + survey.unlisted.size < 2) return impossible;
+  const [stranger] = survey.unlisted;
+  const sign = missing.length > 0 ? `the capture lacks its ${missing[0].label}` : `it lacks ${hexId(stranger)}`;
+  return `the DBC file may not be this unit's, since ${sign}`;
 }
 
 /** Whether a period is surely not the configured one. */
@@ -54,10 +81,11 @@ export function reprogrammed(survey: Survey, stream: StreamFacts): Tally[] {
   });
 }
 
-/** Says so if there is good reason to think that signals are read from the wrong bytes. */
-export function doubtAboutSignals(survey: Survey, stream: StreamFacts): string | undefined {
+/** Says so if there is good reason to think that the signals of these messages are read from the wrong bytes. */
+export function doubtAboutSignals(survey: Survey, stream: StreamFacts, tallies = survey.messages): string | undefined {
   const hint = hintOfOtherUnit(survey, stream);
   const resized = survey.messages.some((tally) => isMost(tally.wrongLength.count, tally));
-  const strong = resized || (absent(survey) && survey.unlisted) || reprogrammed(survey, stream).length > 0;
-  return impossibleValues(survey, stream) ?? (strong ? hint : undefined);
+  const strong = resized || (absent(survey, stream).length > 0 && survey.unlisted.size > 0) ||
+    impossibleValues(survey, stream) || reprogrammed(survey, stream).length > 0;
+  return impossibleValues(survey, stream, tallies) ?? (strong ? hint : undefined);
 }

@@ -29,7 +29,9 @@ function excuseForLength(tally: Tally, survey: Survey, stream: StreamFacts): str
   const padded = survey.all.every(({ wrongLength, whole, message }) =>
     (wrongLength.first?.data.length ?? 8) === 8 && (whole === 0 || message.length === 8)
   );
-  return padded ? "the logger may pad every frame to 8 bytes" : hintOfOtherUnit(survey, stream);
+  if (padded) return "the logger may pad every frame to 8 bytes";
+  // No DBC file explains a message whose length varies.
+  return count > tally.frames / 2 ? hintOfOtherUnit(survey, stream) : undefined;
 }
 
 /** Whether the frames of these messages have their lengths. */
@@ -85,9 +87,10 @@ function checksumFigure({ message, wrongChecksum, label }: Tally): FrameFigure {
 export function checksumFindings(tallies: readonly Tally[], survey: Survey, stream: StreamFacts): Findings {
   const seen = tallies.filter(({ whole, message }) => whole > 0 && message.checksum);
   const hint = hintOfOtherUnit(survey, stream);
+  const patterns = seen.map(({ sums }) => sums);
   // Where most are wrong and nothing vouches for the layout, the byte may be no checksum at all.
-  const doubtful = seen.filter(({ whole, wrongChecksum, message }) =>
-    wrongChecksum.count > whole / 2 && (message.guessed || hint)
+  const doubtful = seen.filter(({ whole, wrongChecksum, sums, message }) =>
+    wrongChecksum.count > whole / 2 && (message.guessed || hint) && !sums.isChecksum(patterns)
   );
   const judged = seen.filter((tally) => !doubtful.includes(tally));
   const doubts = doubtful.map(({ label, message }) => {

@@ -13,6 +13,9 @@ import type { Tally } from "./tally.ts";
 /** Past this share of torn lines, missing stamps and backward steps, a log's times blame nobody. */
 const MOST_BLEMISHES = 0.005;
 
+/** A logger that loses most frames can leave a few intervals that are all the same number of periods. */
+const LEAST_WHOLE_MULTIPLES = 8;
+
 function milliseconds(seconds: number): string {
   return `${+(seconds * 1000).toPrecision(4)} ms`;
 }
@@ -54,7 +57,10 @@ function inCapture(tally: Tally, survey: Survey, stream: StreamFacts): { error?:
     return { error: periodError(tally, mean, survey), doubt: broken ? uneven : undefined };
   }
   const singles = intervals.meanOfSingles(stream);
-  const steadilyOff = singles ? isOff(singles, intervals, survey) : intervals.even;
+  const periods = mean.value / intervals.period;
+  const chance = intervals.count < LEAST_WHOLE_MULTIPLES && periods > 1.9 &&
+    (periods > 4 || Math.abs(periods - Math.round(periods)) < 0.05);
+  const steadilyOff = singles ? isOff(singles, intervals, survey) : intervals.even && !chance;
   const blemishes = stream.skipped + stream.untimed + stream.backwardSteps;
   if (!steadilyOff || blemishes > MOST_BLEMISHES * stream.frames) return { doubt: uneven };
   if (stream.resolution > intervals.period / 2) return { doubt: `the time stamps are too coarse for ${label}` };

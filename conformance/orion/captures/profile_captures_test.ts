@@ -70,4 +70,6 @@ Deno.test("ORI-CAN-04 needs whole rounds before it misses a cell", async () => {
   assert.equal(await verdictOf("ORI-CAN-04", frames), "pass");
   assert.equal(await verdictOf("ORI-CAN-04", frames, more), "fail");
   assert.equal(await verdictOf("ORI-CAN-04", frames.slice(0, 60)), "inconclusive");
+  const skipping = frames.filter(({ id, data }) => id !== 0x36 || data[0] !== 7);
+  assert.equal(await verdictOf("ORI-CAN-04", skipping), "fail");
 });

@@ -110,6 +110,37 @@ testWith({ data }, "one frame with temperatures out of order, or of another leng
   assert.deepEqual((await once((frame) => frame.data = frame.data.slice(0, 6))).failed, ["CAN-01"]);
 });
 
+testWith({ data }, "one message too few or too many excuses no fault under the unit's own DBC file", async () => {
+  for (const odd of [({ id }) => id === "202" && "drop", (frame) => frame.id === "0A0" && void (frame.id = "6B5")]) {
+    const failed = async (edit) => (await align((frame) => odd(frame) || (frame.id === "6B1" && edit(frame)))).failed;
+    assert.deepEqual(await failed((frame) => frame.t > 3.3 ? "drop" : frame.t *= 2), ["CAN-02"]);
+    assert.deepEqual(await failed((frame) => frame.data = frame.data.slice(0, 7)), ["CAN-01"]);
+  }
+  const lacking = textOf("weev.log").replaceAll(/.* 35[AB]#.*\n/g, "").replaceAll(/(6B1#\w{14})\w\w/g, "$100");
+  assert.deepEqual((await judge(lacking, "weev.dbc")).failed, ["CAN-03"]);
+});
+
+testWith({ data }, "an output that comes on briefly at a zero limit does not pass", async () => {
+  const pulse = async (from, to) =>
+    (await align(({ t, id, data }) => {
+      if (id === "6B0") data[6] = data[6] & ~1 | +(t > from && t < to);
+      if (id === "6B1") data.fill(0, 0, 2);
+    })).of("RLY-02").verdict;
+  assert.equal(await pulse(3, 3.12), "fail");
+  assert.equal(await pulse(3, 3.008), "inconclusive");
+});
+
+testWith({ data }, "a frame with a wrong checksum fails that clause alone", async () => {
+  const garbled = textOf("weev.log").replace(/(\(0*3\.935000\) can0 6B1#\w{10})11/, "$131");
+  assert.deepEqual((await judge(garbled, "weev.dbc")).failed, ["CAN-03"]);
+});
+
+testWith({ data }, "without a DBC file, checksums that all have the same mistake fail", async () => {
+  const inverted = textOf("align-ar23.log")
+    .replaceAll(/(6B[01]#\w{14})(\w\w)/g, (_, head, sum) => head + Uint8Array.of(~parseInt(sum, 16)).toHex());
+  assert.deepEqual((await judge(inverted)).failed, ["CAN-03"]);
+});
+
 testWith({ data }, "a capture with no unit in it passes nothing", async () => {
   const { passed, failed } = await align(({ id }) => ["6B0", "6B1", "202"].includes(id) && "drop");
   assert.deepEqual([passed, failed], [[], []]);

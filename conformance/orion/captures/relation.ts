@@ -4,7 +4,7 @@ import { type Findings, inconclusive, measure, notRun } from "../../../rig/findi
 import type { StreamFacts } from "../../../rig/frame_stream.ts";
 import { exactly } from "../../../rig/limits.ts";
 import type { SignalName } from "../wire/names.ts";
-import { doubtAboutSignals, impossibleValues } from "./fit.ts";
+import { doubtAboutSignals, hintOfOtherUnit, impossibleValues } from "./fit.ts";
 import { NEEDS_LAYOUT } from "./messages.ts";
 import { type Context, type Survey, surveyOf } from "./survey.ts";
 import type { Copy } from "./tally.ts";
@@ -18,6 +18,8 @@ export interface Relation {
   grace?: number;
   /** Where one frame holds all the signals, that one frame is proof. */
   instant?: boolean;
+  /** The first signal is an output that nothing may turn on, however briefly, while the condition is met. */
+  strict?: boolean;
 }
 
 const MOST_COMBINATIONS = 64;
@@ -30,6 +32,13 @@ export class Pairing {
   held = false;
   breaches = 0;
   first?: { at: number; detail: string };
+  /** A disagreement that was too brief to prove, and too long to overlook. */
+  doubt?: { at: number; detail: string };
+  #holds: boolean | undefined;
+  /** The values at the start of the latest disagreement. */
+  readonly #values = new Float64Array(3);
+  /** Whether that began while the condition was met, and kept to. */
+  #relapse = false;
   #state: "sound" | "suspect" | "breached" = "sound";
   #since = NaN;
   readonly #framesBefore: Float64Array;
@@ -74,15 +83,38 @@ export class Pairing {
   #update(holds: boolean | undefined): void {
     if (holds !== false) {
       if (holds) this.held = true;
-      if (this.#state === "suspect") this.#leave();
+      if (this.#state === "suspect") this.#end(holds);
       this.#state = "sound";
     } else if (this.#state === "sound") {
+      this.#relapse = this.#holds === true;
+      for (let i = 0; i < this.copies.length; i++) this.#values[i] = this.copies[i].value;
       this.#since = this.survey.latest!.t;
       if (this.#instant) return this.#breach();
       for (let i = 0; i < this.copies.length; i++) this.#framesBefore[i] = this.copies[i].tally.whole;
       this.#state = "suspect";
       this.survey.pending.push(this);
     }
+    this.#holds = holds;
+  }
+
+  /** Weighs a disagreement that ended before it counted. */
+  #end(holds: boolean | undefined): void {
+    this.#leave();
+    if (!holds || !this.relation.strict) return;
+    // The frame that ended it is no repeat.
+    const repeats = this.copies.map(({ tally }, i) =>
+      tally.whole - this.#framesBefore[i] - +(tally === this.survey.latest)
+    );
+    const repeated = repeats.every((count) => count > 0);
+    if (this.#relapse && repeated) this.#breach();
+    else if (this.#relapse || (repeated && this.survey.latest!.t - this.#since > 1.5 * this.#grace)) {
+      this.doubt ??= this.#describe();
+    }
+  }
+
+  #describe(): { at: number; detail: string } {
+    const values = this.copies.map(({ name, tally }, i) => `${name} ${+this.#values[i].toFixed(4)} in ${tally.label}`);
+    return { at: this.#since, detail: values.join(", ") };
   }
 
   #leave(): void {
@@ -93,9 +125,7 @@ export class Pairing {
 
   #breach(): void {
     this.#state = "breached";
-    if (this.breaches++ > 0) return;
-    const values = this.copies.map(({ name, value, tally }) => `${name} ${+value.toFixed(4)} in ${tally.label}`);
-    this.first = { at: this.#since, detail: values.join(", ") };
+    if (this.breaches++ === 0) this.first = this.#describe();
   }
 }
 
@@ -124,16 +154,19 @@ export function relationFindings(
   survey: Survey,
   stream: StreamFacts,
 ): Findings {
-  const impossible = impossibleValues(survey, stream);
+  const read = pairings.flatMap(({ copies }) => copies.map(({ tally }) => tally));
+  const impossible = impossibleValues(survey, stream, hintOfOtherUnit(survey, stream) ? undefined : read);
   if (impossible) return inconclusive(impossible);
   const breached = pairings.filter(({ first }) => first).sort((a, b) => a.first!.at - b.first!.at || 0);
-  const doubt = breached.length > 0 && doubtAboutSignals(survey, stream);
+  const doubt = breached.length > 0 && doubtAboutSignals(survey, stream, read);
   if (doubt) return inconclusive(`${breached[0].first!.detail} would break it, but ${doubt}`);
   const count = Math.max(0, ...breached.map(({ breaches }) => breaches));
   if (count === 0 && !pairings.some(({ held }) => held)) return inconclusive(wording.untested);
+  const brief = pairings.find(({ doubt }) => doubt)?.doubt;
   const ending = pairings.some(({ suspect, copies }) => suspect && copies.every(({ tally }) => !tally.tiedToMode));
   return [
     measure(wording.breaches, count, exactly(0), breached[0]?.first),
+    brief && inconclusive(`${brief.detail}, too briefly for these messages' periods to prove a fault`),
     ending && inconclusive("the capture ends just as the signals disagree"),
   ];
 }

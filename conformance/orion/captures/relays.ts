@@ -4,7 +4,7 @@ import { type Relation, watchRelations } from "./relation.ts";
 import type { Context } from "./survey.ts";
 
 function offAtZero(output: SignalName, cause: SignalName): Relation {
-  return { signals: [output, cause], holds: (on, value) => value === 0 ? on === 0 : undefined };
+  return { signals: [output, cause], holds: (on, value) => value === 0 ? on === 0 : undefined, strict: true };
 }
 
 /** ORI-RLY-02 in a capture. */

@@ -16,8 +16,8 @@ export class Survey {
   /** The programmable messages. */
   readonly messages: Tally[];
   readonly cellBroadcast?: Tally;
-  /** An identifier that was seen, is usually an Orion's, and is not listed. */
-  unlisted?: number;
+  /** The identifiers that were seen, are usually an Orion's, and are not listed. */
+  readonly unlisted: Set<number> = new Set();
   /** The latest frame's tally. */
   latest?: Tally;
   /** Called after each frame, while any is there. */
@@ -50,7 +50,7 @@ export class Survey {
   frame(frame: Frame): void {
     const tally = frame.extended ? this.#extended.get(frame.id) : this.#standard[frame.id];
     if (tally === undefined) {
-      if (!frame.extended && frame.id >> 4 === USUAL_IDS[0] >> 4) this.unlisted = frame.id;
+      if (!frame.extended && frame.id >> 4 === USUAL_IDS[0] >> 4) this.unlisted.add(frame.id);
       return;
     }
     this.latest = tally;

@@ -4,6 +4,7 @@ import { copyFrame, type Frame, hexId } from "../../../rig/frame.ts";
 import { type BoundSignal, checksumOf, stepOf, type WireMessage } from "../wire/layout.ts";
 import type { SignalName } from "../wire/names.ts";
 import { Intervals } from "./intervals.ts";
+import { SumPattern } from "./sum_pattern.ts";
 
 const TEMPERATURE: [number, number] = [-41, 86];
 
@@ -69,8 +70,11 @@ export class Tally {
   impossible = 0;
   readonly wrongLength: Faulty = new Faulty();
   readonly wrongChecksum: Faulty = new Faulty();
+  readonly sums: SumPattern;
+  /** Whether the latest frame is a rare one with a wrong checksum, whose values mean nothing. */
+  garbled = false;
   readonly intervals?: Intervals;
-  /** Called with each frame of the right length, after it was decoded. */
+  /** Called with each frame of the right length that is not garbled, after it was decoded. */
   readonly listeners: ((frame: Frame) => void)[] = [];
   readonly label: string;
   /** Whether the unit's mode may start and stop it. Of a DBC file's messages, those for a charger are taken so. */
@@ -89,6 +93,7 @@ export class Tally {
     this.tiedToMode = mode ? mode !== "always" : extended;
     this.intervals = period ? new Intervals(period, 1.5 * period + lateBy, this.tiedToMode) : undefined;
     this.#length = length;
+    this.sums = new SumPattern(message.checksum?.start ?? 0);
     for (const name of Object.keys(POSSIBLE)) this.copiesOf(name as SignalName);
   }
 
@@ -116,18 +121,19 @@ export class Tally {
     const low = data[0] | data[1] << 8 | data[2] << 16 | data[3] << 24;
     const high = data[4] | data[5] << 8 | data[6] << 16 | data[7] << 24;
     const words = this.#words;
-    const changedBytes = length > 8 || this.whole === 1
+    const changedBytes = length > 8 || this.whole === 1 || this.garbled
       ? 0xFF
       : bytesOf(low ^ words[0]) | bytesOf(high ^ words[1]) << 4;
     if (changedBytes !== 0) {
       words[0] = low;
       words[1] = high;
       const { checksum } = this.message;
-      this.#corrupt = checksum !== undefined && checksumOf(data, checksum) !== data[checksum.byte];
-      this.#decode(data, changedBytes);
+      if (checksum !== undefined) this.#check(checksumOf(data, checksum), data[checksum.byte]);
+      if (!this.garbled) this.#decode(data, changedBytes);
     }
     if (this.#corrupt) this.wrongChecksum.add(frame);
     if (this.#impossibleNow > 0) this.impossible++;
+    if (this.garbled) return;
     const { listeners } = this;
     for (let i = 0; i < listeners.length; i++) listeners[i](frame);
   }
@@ -136,6 +142,13 @@ export class Tally {
   describeImpossible(): string | undefined {
     const copy = this.#decoded.find(({ impossible }) => impossible);
     return copy && `${copy.name} in ${this.label} reads ${+copy.value.toFixed(4)}`;
+  }
+
+  #check(expected: number, actual: number): void {
+    this.#corrupt = expected !== actual;
+    this.garbled = this.#corrupt && 2 * this.wrongChecksum.count < this.whole - 1;
+    if (this.#corrupt) this.sums.addWrong(expected, actual);
+    else this.sums.right++;
   }
 
   // Followers run only once the whole frame is decoded, so that they never see half of it.

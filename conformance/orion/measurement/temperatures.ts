@@ -1,5 +1,5 @@
 import { CannotRun } from "../../../rig/errors.ts";
-import { check, type Findings, measure, note } from "../../../rig/findings.ts";
+import { check, type Findings, measure, notRun } from "../../../rig/findings.ts";
 import { agreed, within } from "../../../rig/limits.ts";
 import { mean, type Quantity } from "../../../rig/quantity.ts";
 import { watchTemperatures } from "../captures/mod.ts";
@@ -75,9 +75,15 @@ export const ownTemperatures = packClause({
       extremes(sight),
       sight.data.all
         ? temperatureError(sight, "average", "Average_Temperature", mean(appliedTemperatures(sight.step, settings)))
-        : note("The bench does not drive every thermistor, so the average is not judged"),
+        : notRun("the bench does not drive every populated thermistor, so some and the average are not judged"),
     ]),
 });
+
+interface Tried {
+  side: "hot" | "cold";
+  celsius: number;
+  remote: boolean;
+}
 
 export const moduleTemperatures = packClause({
   id: "ORI-MEAS-08",
@@ -104,14 +110,21 @@ export const moduleTemperatures = packClause({
         const other = typeof module === "number" ? resting : celsius;
         await pack.setThermistor(module, Math.min(celsius, other), Math.max(celsius, other));
         const name = typeof module === "number" ? `expansion module ${module + 1}` : "the remote module";
-        await look(pack, "module", { side, celsius, detail: `${name} at ${celsius} C` }, { signals });
+        await look(pack, "module", {
+          side,
+          celsius,
+          remote: typeof module !== "number",
+          detail: `${name} at ${celsius} C`,
+        }, { signals });
       }
       await pack.setThermistor(module, resting);
     }
   },
   judge(trace, profile, settings): Findings {
     const [rest] = sights(trace, profile, "rest");
-    return sights<{ side: string; celsius: number }>(trace, profile, "module").map((sight) => {
+    const remote = settings.cells.remote_modules > 0 &&
+      !sights<Tried>(trace, profile, "module").some(({ data }) => data.remote);
+    const tried = sights<Tried>(trace, profile, "module").map((sight) => {
       const direction = sight.data.side === "hot" ? DISCHARGE : CHARGE;
       const [before, now] = [rest.value(direction.limit) ?? 0, sight.value(direction.limit)];
       const derates = temperatureAmps(settings, direction, sight.data.celsius) < before / 2;
@@ -121,5 +134,6 @@ export const moduleTemperatures = packClause({
         check("the limit falls with a module's temperature", now === undefined ? now : now < before / 2, sight.where),
       ];
     });
+    return [tried, remote && notRun("the bench cannot set remoteThermistor")];
   },
 });

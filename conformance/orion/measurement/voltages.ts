@@ -1,6 +1,6 @@
 import type { HeatMapFigure } from "../../../rig/figures.ts";
 import { CannotRun } from "../../../rig/errors.ts";
-import { check, type Findings, measure, note } from "../../../rig/findings.ts";
+import { check, type Findings, measure, note, notRun } from "../../../rig/findings.ts";
 import { agreed, type Limits, within } from "../../../rig/limits.ts";
 import { watchPackVoltage } from "../captures/mod.ts";
 import { manual } from "../clause.ts";
@@ -159,6 +159,8 @@ export const packVoltage = packClause({
     }),
 });
 
+/** Units are sold with their taps in groups of this many. */
+const TAPS_IN_A_GROUP = 12;
 const WATCHED = [
   "High_Cell_Voltage",
   "Low_Cell_Voltage",
@@ -230,8 +232,12 @@ export const unpopulated = packClause({
           check("no code is set", codes(sight)?.every((code) => codes(rest)?.includes(code)), sight.where),
         ];
       }),
-      !rest.data.cells && note("The bench has no cell to spare, so only thermistors were tried"),
-      !rest.data.thermistors && note("No unpopulated thermistor could be driven, so only cells were tried"),
+      !rest.data.cells &&
+      (settings.cells.count % TAPS_IN_A_GROUP === 0
+        ? note("The bench has no cell to spare and the unit may have no tap to spare, so only thermistors were tried")
+        : notRun("the bench has no cell to spare for an unpopulated tap")),
+      !rest.data.thermistors && spareThermistors(settings).length > 0 &&
+      notRun("the bench drives no unpopulated thermistor"),
     ];
   },
 });

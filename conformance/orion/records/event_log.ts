@@ -1,6 +1,6 @@
 import { CannotRun } from "../../../rig/errors.ts";
 import type { TableFigure } from "../../../rig/figures.ts";
-import { check, type Findings, measure, note } from "../../../rig/findings.ts";
+import { check, type Findings, measure, note, notRun } from "../../../rig/findings.ts";
 import { exactly } from "../../../rig/limits.ts";
 import { oneCycle, oneHigh } from "../balancing/loads.ts";
 import { canProvokeCode, provokeCode } from "../can/provoke.ts";
@@ -17,6 +17,7 @@ import {
   provided,
 } from "../pack/mod.ts";
 import { pointsOf, voltsPast } from "../state_of_charge/moves.ts";
+import { erasingWindow } from "./erasing.ts";
 import { around, counterReadings, cyclePower, numbersOf, upload } from "./utility.ts";
 
 const KINDS = {
@@ -98,23 +99,25 @@ export const eventLog = packClause({
   method: "Switches an input more than 100 times, which pushes all older entries out. Then makes each kind of event, " +
     "takes power away, and has the operator count the entries.",
   source: manual("Internal Event Log", "Collected Statistics (Cell Warranty Data)"),
-  needs: ["operator"],
-  async procedure(pack, bench): Promise<void> {
-    const input = bench[quietInput(pack)];
-    await bench.step("flooded", null, async () => {
-      for (let edge = 0; edge < KEPT + 10; edge++) {
-        await input.set(edge % 2 === 0);
-        await bench.clock.sleep(TOGGLE_SECONDS);
-      }
-      for (const kind of ["all", "power_cycle"] as const) await count(pack, kind);
-    });
-    await pack.rest();
-    const kinds = await provokeEach(pack);
-    await around(pack, "power loss", {}, ["under_voltage_events"], () => cyclePower(pack));
-    await bench.step("counted", { kinds }, async () => {
-      for (const kind of kinds) await count(pack, kind);
-    });
-  },
+  window: erasingWindow({
+    needs: ["operator"],
+    async procedure(pack, bench): Promise<void> {
+      const input = bench[quietInput(pack)];
+      await bench.step("flooded", null, async () => {
+        for (let edge = 0; edge < KEPT + 10; edge++) {
+          await input.set(edge % 2 === 0);
+          await bench.clock.sleep(TOGGLE_SECONDS);
+        }
+        for (const kind of ["all", "power_cycle"] as const) await count(pack, kind);
+      });
+      await pack.rest();
+      const kinds = await provokeEach(pack);
+      await around(pack, "power loss", {}, ["under_voltage_events"], () => cyclePower(pack));
+      await bench.step("counted", { kinds }, async () => {
+        for (const kind of kinds) await count(pack, kind);
+      });
+    },
+  }),
   judge(trace, profile): Findings {
     const [[flooded], [lost], [counted]] = ["flooded", "power loss", "counted"].map((name) =>
       trace.steps<{ kinds: Kind[] }>(name)
@@ -140,8 +143,9 @@ export const eventLog = packClause({
         "no under-voltage event was counted, so there was nothing to lose",
         () => check("the counters survive power loss", after && after.value >= before.value),
       ),
-      untried.length > 0 &&
-      note(`The profile or the bench rules out ${untried.map((kind) => KINDS[kind]).join(" and ")}`),
+      untried.map((kind) =>
+        kind === "fault" ? notRun("the bench can provoke no fault code") : note(`The profile rules out ${KINDS[kind]}`)
+      ),
       table,
     ];
   },

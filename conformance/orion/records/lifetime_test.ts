@@ -3,6 +3,7 @@ import { orionSimulator } from "../../../drivers/simulated/orion/simulator.ts";
 import { builtInProfile, loadProfile } from "../../../formats/profile.ts";
 import { simulatedBench } from "../../../drivers/simulated/bench.ts";
 import { runProcedures } from "../../../rig/runner.ts";
+import { simulate } from "../../../testing/simulate.ts";
 import { orionSuite } from "../suite.ts";
 
 /** Judges the built-in unit by a profile whose text was edited. */
@@ -11,7 +12,14 @@ async function run(id, edit, unit = {}) {
   const text = edit(new TextDecoder().decode(builtInProfile(orionSuite).bytes));
   const { profile } = load({ name: "edited", bytes: new TextEncoder().encode(text) });
   const bench = simulatedBench(orionSimulator, { settings: load(builtInProfile(orionSuite, unit)).settings });
-  const { clauses } = await runProcedures({ suite: orionSuite, profile, rule: "guard-band", bench, only: [id] });
+  const { clauses } = await runProcedures({
+    suite: orionSuite,
+    profile,
+    rule: "guard-band",
+    bench,
+    only: [id],
+    stress: true,
+  });
   await bench.close();
   return clauses.find((clause) => clause.id === id);
 }
@@ -28,4 +36,10 @@ Deno.test("a counter is read over OBD2 where the profile gives an identifier", a
   const { verdict, reason } = await run("ORI-STAT-01", edit);
   assert.equal(verdict, "fail");
   assert.match(reason, /^power-ups counted: 0, expected 2$/);
+});
+
+Deno.test("nothing is erased unless stress clauses are asked for", async () => {
+  const only = ["ORI-SOC-08", "ORI-SOC-09", "ORI-STAT-01", "ORI-STAT-05", "ORI-STAT-06"];
+  const { clauses } = await simulate(orionSuite, orionSimulator, { only, stress: false });
+  assert.deepEqual(clauses.filter(({ reason }) => /--stress/.test(reason)).map(({ id }) => id), only);
 });

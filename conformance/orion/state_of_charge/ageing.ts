@@ -12,7 +12,6 @@ import {
   look,
   type Pack,
   packClause,
-  packWindow,
   powerDown,
   powerUp,
   provided,
@@ -21,6 +20,7 @@ import {
   sights,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
+import { erasingWindow } from "../records/erasing.ts";
 import { cellValuesOf, read, resolutionOf } from "../wire/mod.ts";
 import { capacityAt, coldestRow } from "./counting.ts";
 import { chargeMoved, countingError, flow, movement, pointsOf, voltsPast } from "./moves.ts";
@@ -61,7 +61,7 @@ async function wornCycle(pack: Pack): Promise<void> {
   await pack.rest();
 }
 
-const ageing = packWindow({
+const ageing = erasingWindow({
   needs: ["operator", "chargePower"],
   current: true,
   async procedure(pack, bench): Promise<void> {
@@ -145,8 +145,11 @@ export const adaptiveCapacity = packClause({
       cold && holds("cold reduces it by the table", cold, (ah) => Math.abs(ah - kept * coldShare(settings)) <= count),
       countingError("error of the adaptive state of charge", step, profile, adaptive),
       // ORI-SOC-01 judges its accuracy; here it need only be nearer to the nominal capacity's count than to the learned.
-      SWING * (nominal / kept - 1) > 4 * resolutionOf(profile, "Pack_SOC") &&
-      check("the standard state of charge does not adapt", standard < moved * (1 / nominal + 1 / kept) / 2),
+      provided(
+        SWING * (nominal / kept - 1) > 4 * resolutionOf(profile, "Pack_SOC"),
+        "the unit learned too little to tell which capacity each state of charge counts by",
+        () => check("the standard state of charge does not adapt", standard < moved * (1 / nominal + 1 / kept) / 2),
+      ),
       table("Adaptive capacity", all.flat()),
     ];
   },

@@ -109,6 +109,11 @@ export const chademo = packClause({
           ),
         ]);
       }),
+      provided(
+        charging[1].value(CHARGE.limit)! < charging[0].value(CHARGE.limit)!,
+        "the charge limit could not be lowered",
+        () => undefined,
+      ),
       provided(zero.value(CHARGE.limit) === 0, "the charge limit did not fall to zero", () =>
         // Falling silent ends a charge too, since the station times out.
         zero.check("a zero limit ends the charge", ended === undefined || (!ended.enabled && ended.amps === 0))),
