@@ -8,6 +8,8 @@ export interface Statement {
 }
 
 const MAX_COMMENT_LENGTH = 2 ** 16;
+/** A string that holds more has lost its closing quote. */
+const MAX_QUOTED_STATEMENTS = 100;
 const UNTERMINATED = ["VERSION", "NS_", "BS_", "BU_", "BO_", "SG_"];
 const TERMINATED = `CM_ BA_DEF_ BA_ VAL_ CAT_DEF_ CAT_ FILTER BA_DEF_DEF_ EV_ EV_DATA_ ENVVAR_DATA_ SGTYPE_ SGTYPE_VAL_
   BA_DEF_SGTYPE_ BA_SGTYPE_ SIG_TYPE_REF_ VAL_TABLE_ SIG_GROUP_ SIG_VALTYPE_ SIGTYPE_VALTYPE_ BO_TX_BU_ BA_DEF_REL_
@@ -45,19 +47,19 @@ function paragraphEnd(text: string, at: number, stopAtBlank: boolean): number {
 function semicolonAt(text: string, from: number): number {
   let quoted = false;
   // A string may hold what looks like further statements, but then its own statement ends with it.
-  let holdsStatements = false;
+  let held = 0;
   for (let at = from; at < text.length; at++) {
     const c = text[at];
     if (quoted && c === "\\") at++;
     else if (c === '"') {
       if (quoted && /[\p{L}_]/u.test(text[at + 1] ?? "")) return -1;
-      if (holdsStatements && !/^\s*;/.test(text.slice(at + 1, at + 20))) return -1;
+      if (held > 0 && !/^\s*;/.test(text.slice(at + 1, at + 20))) return -1;
       quoted = !quoted;
     } else if (!quoted && c === ";") return at;
     else if (!quoted && c === "\n" && keywordAt(text, at + 1)) return -1;
     else if (c === ";") {
       STATEMENT_BREAK.lastIndex = at;
-      holdsStatements ||= STATEMENT_BREAK.test(text);
+      if (STATEMENT_BREAK.test(text) && ++held > MAX_QUOTED_STATEMENTS) return -1;
     }
   }
   return -1;

@@ -130,7 +130,7 @@ export class Collector {
     if (first && channels.length === 0 && this.#errorFrames === 0 && !this.truncated) {
       throw this.refusal(`no frame could be read as ${format}: ${first.reason}`, first.line);
     }
-    const resolution = Math.max(this.#resolution(channels), this.options.timeResolution ?? 0);
+    const resolution = this.#resolution(channels);
     const cheapClock = resolution >= 0.001 || format === "slcan" || format === "csv";
     const timed = this.frames > this.#untimed;
     const largestBackwardStep = this.#largestBackwardStep / 1e6;
@@ -168,7 +168,10 @@ export class Collector {
   #resolution(channels: Channel[]): number {
     const enough = Math.min(20, Math.max(...channels.map(({ stamps }) => stamps.frames)));
     const telling = channels.filter(({ stamps }) => stamps.frames >= enough);
-    return Math.max(1, ...telling.map(({ stamps }) => stamps.resolution())) / 1e6;
+    const stated = this.options.timeResolution ?? 0;
+    // The user's word makes it finer only where the stamps cannot tell.
+    const found = telling.map(({ stamps, previous }) => stated > 0 && stamps.steady ? 1 : stamps.resolution(previous));
+    return Math.max(Math.max(1, ...found) / 1e6, stated);
   }
 
   #checkChannels(channels: Channel[]): void {

@@ -35,10 +35,13 @@ export class StampQuality {
   #previousTicks = 0;
   #onTick = 0;
   #tickChanges = 0;
+  #firstStep = 0;
+  #steady = true;
 
   /** Takes a frame's step from the one before and the least time that it needs on a bus, in whole microseconds. */
   add(step: number, id: number, wireTime: number): void {
-    this.#frames++;
+    if (this.#frames++ === 0) this.#firstStep = step;
+    else if (this.#steady && Math.abs(step - this.#firstStep) > 2) this.#steady = false;
     if (step > 1) {
       this.#onGrid[gridOf(step)]++;
       if (step > WINDOWS_TICK - 1000 && (step + 1000) % WINDOWS_TICK <= 2000) {
@@ -78,12 +81,19 @@ export class StampQuality {
     return this.#frames;
   }
 
-  /** In microseconds. Stamps that never advance count as whole seconds. */
-  resolution(): number {
+  /** Whether all steps are the same. They then show a sender's period, and say little of the clock. */
+  get steady(): boolean {
+    return this.#steady && this.#firstStep > 2;
+  }
+
+  /** In microseconds, as is `stamp`, any one of them. Stamps that never advance count as whole seconds. */
+  resolution(stamp = 0): number {
     this.#endBurst();
     const steps = this.#onGrid.reduce((sum, count) => sum + count);
     let grid = GRIDS.length - 1;
     for (let on = this.#onGrid[grid]; on < ON_GRID * steps;) on += this.#onGrid[--grid];
+    // Digits finer than a millisecond may be those of a start time that was added to a coarser count.
+    if (this.steady) grid = Math.min(grid, Math.max(gridOf(Math.abs(stamp % 1e6) + 1e6), GRIDS.indexOf(1000)));
     const ticks = steps >= 10 && this.#onTick >= ON_GRID * steps && this.#tickChanges > steps / 10;
     const step = Math.max(GRIDS[grid], ticks ? 16_000 : 0);
     const share = this.#bunched / this.#frames;

@@ -23,3 +23,17 @@ Deno.test("the timer of Windows and stamps given in bursts are coarse", async ()
   const polled = await resolutionOf(8000, (micros) => ticking(47_111)(micros) + Math.floor(micros % 47_111 / 1000));
   assert.ok(polled >= 0.047 && polled < 0.05, String(polled));
 });
+
+Deno.test("steps that are all the same show the sender's period, and not the clock's", async () => {
+  const resolutionOf = async (fraction: string, options = {}, perSecond = 1) => {
+    const lines = Array.from(
+      { length: 30 },
+      (_, i) => `(${1e9 + Math.floor(i / perSecond)}.${fraction}) can0 6B0#00\n`,
+    );
+    return (await readAll(lines.join(""), options)).facts.resolution;
+  };
+  assert.equal(await resolutionOf("250123"), 0.001);
+  assert.equal(await resolutionOf("000000"), 1);
+  assert.equal(await resolutionOf("000000", { timeResolution: 0.0001 }), 0.0001);
+  assert.equal(await resolutionOf("250123", { timeResolution: 0.0001 }, 3), 1);
+});

@@ -52,7 +52,7 @@ export interface LogOptions {
   idBase?: "hex" | "dec";
   /** CSV: how separate data bytes are written. */
   dataBase?: "hex" | "dec";
-  /** In seconds: the stamps are no better than this, whatever they show. */
+  /** In seconds: the stamps are no better than this, whatever they show; and just this good if all steps are the same. */
   timeResolution?: number;
   /** How far the logger's clock rate may be off, as a fraction. */
   clockTolerance?: number;
