@@ -86,6 +86,8 @@ export interface CellsChannel extends Channel {
   off(): Promise<void>;
   /** Opens or closes a cell's wire. */
   openWire(cell: number, open: boolean): Promise<void>;
+  /** Whether the bench can read this back. */
+  canRead(what: "voltages" | "currents"): boolean;
   /** Reads the voltages back. */
   voltages(): Promise<number[]>;
   /** Reads the amperes that each cell gives. */

@@ -45,7 +45,12 @@ export function lacking(names: readonly string[], bench: Pick<OpenBench, "unavai
 }
 
 function absentChannel(reason: string): Channel {
-  const known: Record<string | symbol, unknown> = { info: {}, canSet: () => false, then: undefined };
+  const known: Record<string | symbol, unknown> = {
+    info: {},
+    canSet: () => false,
+    canRead: () => false,
+    then: undefined,
+  };
   const refuse = (): never => {
     throw new CannotRun(reason);
   };

@@ -52,6 +52,7 @@ export function cellsChannel(wire: Wire<CellsPort>): CellsChannel {
       }, info.manual);
       session.record(name, "openWire", { cell, open }, done);
     },
+    canRead: (what) => port[what] !== undefined,
     voltages: () => readBack("voltages", () => port.voltages?.()),
     currents: () => readBack("currents", () => port.currents?.()),
   };
