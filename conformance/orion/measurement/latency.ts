@@ -12,8 +12,12 @@ import { findSource, read, type SignalName, valuesOf, waitUntil } from "../wire/
 
 const source = manual("Basic Data Collection");
 const [CELL_SCAN, CURRENT_SAMPLE] = [0.03, 0.008];
-/** A stale report needs a step just after a sample, so it takes many: more where a fast message makes them cheap. */
-const [LEAST_STEPS, MOST_STEPS, SECONDS_OF_MESSAGES] = [100, 500, 4];
+/** These steps show whether reports come near the limit at all. */
+const SURVEY_STEPS = 100;
+/** A report just past the limit needs a step just after a sample, so a unit near the limit gets many more. */
+const [MOST_STEPS, MOST_SECONDS] = [5000, 400];
+/** This far past the limit, a report is surely too old. */
+const PAST = 1.025;
 const GOLDEN = 0.618034;
 const CELL_STEP = 0.08;
 
@@ -40,19 +44,32 @@ async function stepOften(
   const { clock, profile } = bench;
   const { message, period } = findSource(profile, name)!;
   const limit = allowed(settings, sample);
-  const steps = Math.max(LEAST_STEPS, Math.min(MOST_STEPS, Math.round(SECONDS_OF_MESSAGES / period)));
-  for (let index = 0; index < steps; index++) {
+  const near = sample + (limit - sample) / 4;
+  const deadline = clock.now() + MOST_SECONDS;
+  let oldest = 0;
+  const aimOf = (index: number): number => {
+    if (index < SURVEY_STEPS) return index % 5 === 0 ? near * index / SURVEY_STEPS : 1.05 * near;
+    return limit * (index % 10 === 0 ? 1.5 : PAST);
+  };
+  const undecided = (index: number): boolean =>
+    oldest > near && (oldest < PAST * limit || index < 1.2 * SURVEY_STEPS) && index < MOST_STEPS &&
+    clock.now() < deadline;
+  for (let index = 0; index < SURVEY_STEPS || undecided(index); index++) {
     const { from, to, apply } = plan(index);
-    // A fifth of them show how fresh reports are; the rest fall just past the limit.
-    const aim = limit * (index % 5 === 0 ? index / steps : 1 + 0.2 * index / steps);
+    const aim = aimOf(index);
     // An uneven wait keeps the steps from locking on to the unit's own sampling.
-    await clock.sleep(5 * sample * (index * GOLDEN % 1));
+    await clock.sleep(2 * sample * (index * GOLDEN % 1));
     await read(bench, name);
     if (message) await clock.sleep(Math.ceil(aim / period) * period - aim);
     const shown = await bench.step("step", { from, to }, async () => {
       await apply();
+      const applied = clock.now();
       if (!message) await clock.sleep(aim);
-      return await waitUntil(bench, name, (value) => hasShown({ from, to }, value), 2 * period + 1);
+      return await waitUntil(bench, name, (value) => {
+        if (hasShown({ from, to }, value)) return true;
+        oldest = Math.max(oldest, message ? clock.now() - applied : aim);
+        return false;
+      }, 2 * period + 1);
     });
     if (!shown) return;
   }
@@ -104,7 +121,7 @@ export const cellLatency = packClause({
   requirement: "A cell step shows within the 30 ms scan plus the message's period.",
   method:
     "Steps one cell after another up and down, 100 times or more, each shortly before a report of the highest cell. No " +
-    "report later than one scan, and the jitter of real units, may hold the old value.",
+    "report later than one scan, and the jitter of real units, may hold the old value. A unit near that gets more steps.",
   source,
   procedure(pack): Promise<void> {
     const { cells, test } = pack.settings;
@@ -125,7 +142,7 @@ export const currentLatency = packClause({
   requirement: "A current step shows within the 8 ms sample plus the message's period.",
   method:
     "Steps the current 100 times or more, each shortly before a report. No report later than one sample, and the jitter " +
-    "of real units, may hold the old value.",
+    "of real units, may hold the old value. A unit near that gets more steps.",
   source,
   current: true,
   procedure(pack): Promise<void> {

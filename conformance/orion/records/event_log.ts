@@ -133,8 +133,15 @@ export const eventLog = packClause({
       rows: kinds.map((kind) => [KINDS[kind], entries(counted, kind)]),
     };
     return [
-      measure("entries kept", entries(flooded, "all"), exactly(KEPT)),
-      check("the oldest entries give way", entries(flooded, "power_cycle") === 0),
+      // The manual does not say how fast an input may switch and still be logged.
+      provided(
+        entries(flooded, "all") >= KEPT || entries(flooded, "power_cycle") === 0,
+        "the unit logged too few of the input's changes to fill its log",
+        () => [
+          measure("entries kept", entries(flooded, "all"), exactly(KEPT)),
+          check("the oldest entries give way", entries(flooded, "power_cycle") === 0),
+        ],
+      ),
       kinds.map((kind) =>
         check("each kind is logged, and survives power loss", entries(counted, kind) > 0, { detail: KINDS[kind] })
       ),

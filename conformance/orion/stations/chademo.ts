@@ -63,7 +63,8 @@ export const chademo = packClause({
     await look(pack, "charging", { detail: "at the full limit" }, { after });
     const full = await read(bench, CHARGE.limit) ?? 0;
     const row = rowNear(settings, CHARGE, full / 2, full);
-    if (pack.canSetCells) await limitByCell(pack, CHARGE, full / 2);
+    // Without a current sensor the unit need not derate by Ohm's law.
+    if (pack.canSetCells && settings.current_sensor) await limitByCell(pack, CHARGE, full / 2);
     else if (row !== undefined) await pack.setTemperature(row);
     await look(pack, "charging", { detail: "at a lower limit" }, { after });
     await zeroLimit(pack, CHARGE, zeroCauses(pack, CHARGE)[0]);

@@ -73,6 +73,7 @@ export const plugWakes = packClause({
   notApplicable: unless(({ j1772 }) => j1772, "j1772 is null"),
   needs,
   uses: MULTI_PURPOSE,
+  pins: (settings) => outputsFor(settings, "j1772_active"),
   async procedure(pack, bench): Promise<void> {
     await unplugAndSleep(pack);
     await bench.step("asleep", null, () => bench.clock.sleep(pack.settings.tolerances.response_s));

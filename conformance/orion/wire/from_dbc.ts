@@ -6,7 +6,8 @@ import type { InputFile } from "../../../rig/suite.ts";
 import { type BoundSignal, type Checksum, factoryChecksum, SIGNED, type WireMessage } from "./layout.ts";
 import { MESSAGE_SIGNAL_NAMES, type SignalName, unitOf } from "./names.ts";
 
-const NAMES = new Map(MESSAGE_SIGNAL_NAMES.map((name) => [name.toLowerCase(), name]));
+const NAMES = new Map(MESSAGE_SIGNAL_NAMES.map((name) => [name.toLowerCase(), name]))
+  .set("error_mil_output", "Malfunction_Indicator");
 
 /** A field that cannot count this far holds a piece of its value, not the value. */
 const LEAST_REACH: Record<string, number> = { A: 60, Ah: 60, V: 25, cell: 4.5, mV: 4500, ohm: 0.25, "%": 100 };
