@@ -53,9 +53,9 @@ function identified({ messages, fit, chance, rivals }: CrcIdentity, profile: Pro
   return [
     misses(fit, messages, profile),
     note(
-      `The CRC was identified as ${describe(fit.algorithm)}; the odds of a chance fit are below ${
-        formatNumber(Math.max(chance, 1e-30), 2)
-      }`,
+      `The CRC was identified${
+        fit.misses > 0 ? "" : ` as ${describe(fit.algorithm)}`
+      }; the odds of a chance fit are below ${formatNumber(Math.max(chance, 1e-30), 2)}`,
     ),
     rivals > 0 && note(`${rivals} other algorithms fit these frames as well`),
   ];

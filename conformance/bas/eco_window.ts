@@ -63,11 +63,6 @@ export interface EcoCurrent {
   peak: number;
 }
 
-/** The middle one of some values. */
-export function median(values: readonly number[]): number {
-  return Float64Array.from(values).sort()[values.length >> 1];
-}
-
 /** Finds the awake pulses in the step `eco`. */
 export function ecoCurrent(eco: BasTrace): EcoCurrent {
   const samples = eco.samples("supplyCurrent");

@@ -2,10 +2,11 @@ import { type Findings, inconclusive, measure, note, required, worst } from "../
 import { atMost, below, between } from "../../rig/limits.ts";
 import { mean } from "../../rig/quantity.ts";
 import { timingFigure } from "../../rig/timing_figure.ts";
+import { scaled } from "../quantities.ts";
 import { alarmWindow, wakingsOf } from "./alarm_window.ts";
 import { clause, en, zh } from "./clause.ts";
 import { ecoCurrent, ecoWindow, unsampled } from "./eco_window.ts";
-import { aliveAfter, endsSilent, fitsOther, lacking, messagesOf, milli, noMessage, reached } from "./evidence.ts";
+import { aliveAfter, endsSilent, fitsOther, lacking, messagesOf, noMessage, reached } from "./evidence.ts";
 import { Sensor } from "./sensor.ts";
 import { observeWork, worksIn } from "./working.ts";
 
@@ -52,7 +53,7 @@ export const electricalClauses = [
       return [
         measure(
           "mean current in ECO mode",
-          milli({ ...average, uncertainty: average.uncertainty + edges }),
+          scaled({ ...average, uncertainty: average.uncertainty + edges }, 1000),
           below(0.5, "mA"),
         ),
         !whole && inconclusive("the supply current shows no whole cycle"),
@@ -77,7 +78,7 @@ export const electricalClauses = [
       const continuous = reached(trace, "continuous", profile, "the sensor did not answer REQUEST");
       const current = mean(continuous.samples("supplyCurrent"));
       return [
-        measure("mean current in continuous mode", milli(current), below(30, "mA")),
+        measure("mean current in continuous mode", scaled(current, 1000), below(30, "mA")),
         messagesOf(continuous, profile).length === 0 && inconclusive("the sensor did not keep sending"),
         current.value <= current.uncertainty &&
         inconclusive("the meter shows no current: check that it is in the supply lead"),
@@ -128,7 +129,7 @@ export const electricalClauses = [
       if (missing) return missing;
       wakingsOf(trace, profile);
       const [amps] = required(trace.steps("loaded")[0], "WAKE never rose").samples("wakeCurrent");
-      const current = milli(amps);
+      const current = scaled(amps, 1000);
       const other = profile.wake_current === "table_4" ? "table_7" : "table_4";
       const { low, high } = WAKE_CURRENT[other];
       return [

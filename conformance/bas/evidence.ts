@@ -65,11 +65,6 @@ export function lacking(trace: BasTrace, ...needed: BasChannel[]): Finding | und
   return missing.length > 0 ? notRun(`the bench lacks ${missing.join(", ")}`) : undefined;
 }
 
-/** Amperes as milliamperes. */
-export function milli({ value, uncertainty }: Quantity): Quantity {
-  return { value: 1000 * value, uncertainty: 1000 * uncertainty };
-}
-
 /** Says that a sensor which failed fits the sources' other reading. */
 export function fitsOther(setting: keyof Profile, value: string | number): string {
   return `The sensor fits the other reading of the sources; if that is what was agreed, set ${setting}: ${value} in the profile`;

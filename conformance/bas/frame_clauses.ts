@@ -1,15 +1,15 @@
 import type { Watcher } from "../../rig/clause.ts";
 import { check, type Findings, inconclusive, measure, note, notRun } from "../../rig/findings.ts";
-import { copyFrame, type Frame, frameText } from "../../rig/frame.ts";
+import { frameText } from "../../rig/frame.ts";
 import { exactly } from "../../rig/limits.ts";
 import { watchTrace } from "../../rig/watchers.ts";
 import { type BasBench, clause, en, type Window, zh } from "./clause.ts";
 import { watchCounter } from "./counter_watcher.ts";
 import { watchCheckByte } from "./crc_watcher.ts";
 import { messagesOf } from "./evidence.ts";
-import { watchField } from "./field_watcher.ts";
+import { watchField, watchLength } from "./field_watcher.ts";
 import { watchIdentifier } from "./identifier_watcher.ts";
-import { FAULT, LENGTH, type Message, STATUS } from "./message.ts";
+import type { Message } from "./message.ts";
 import { messageStream } from "./message_stream.ts";
 import { watchPeriod } from "./period_watcher.ts";
 import { QUIET, Sensor } from "./sensor.ts";
@@ -98,24 +98,7 @@ export const frameClauses = [
     method: "Every frame on the sensor's identifier is checked.",
     source: [en("table 5"), zh("4.1")],
     window,
-    watch({ share }): Watcher {
-      const stream = share(messageStream);
-      let wrong = 0;
-      let first: Frame | undefined;
-      return {
-        ids: stream.ids,
-        frame(frame: Frame): void {
-          if (!frame.extended && frame.data.length !== LENGTH && wrong++ === 0) first = copyFrame(frame);
-        },
-        finish(facts): Findings {
-          const detail = `of ${stream.shape.frames}${first ? `; the first is ${frameText(first)}` : ""}`;
-          return [
-            stream.doubt(facts),
-            measure("frames of another length", wrong, exactly(0), { at: first?.t, detail }),
-          ];
-        },
-      };
-    },
+    watch: watchLength,
   }),
   clause({
     id: "BAS-CAN-04",
@@ -148,7 +131,6 @@ export const frameClauses = [
         offenders: "frames with a concentration out of range",
         field: "concentration",
         expected: () => `0 to ${FULL_SCALE}`,
-        holds: ({ concentration }) => concentration <= FULL_SCALE,
         setting: "byte_order",
       }),
   }),
@@ -164,7 +146,6 @@ export const frameClauses = [
         offenders: "frames with another threshold",
         field: "threshold",
         expected: () => String(THRESHOLD),
-        holds: ({ threshold }) => threshold === THRESHOLD,
         setting: "byte_order",
       }),
   }),
@@ -180,7 +161,6 @@ export const frameClauses = [
         offenders: "frames with a reserved status",
         field: "status",
         expected: () => "0 or 1",
-        holds: ({ status }) => status <= STATUS.alarm,
       }),
   }),
   clause({
@@ -196,7 +176,6 @@ export const frameClauses = [
         offenders: "frames with a reserved fault code",
         field: "fault",
         expected: () => "0 to 3",
-        holds: ({ fault }) => fault <= FAULT.underVoltage,
       }),
   }),
   clause({
@@ -211,7 +190,6 @@ export const frameClauses = [
         offenders: "frames with a reserved bit set",
         field: "reserved",
         expected: () => "0",
-        holds: ({ reserved }) => reserved === 0,
         setting: "counter_byte",
       }),
   }),
@@ -246,12 +224,11 @@ export const frameClauses = [
       const rule = watchField(context, {
         offenders: "frames whose status contradicts their values",
         field: "status",
+        rule: "alarm",
         expected: ({ concentration, threshold }) => `${+(concentration > threshold)} at ${concentration} ug/m3`,
-        holds: ({ status, concentration, threshold }) => (status === STATUS.alarm) === (concentration > threshold),
         setting: "byte_order",
       });
       return {
-        ...rule,
         finish: (facts) => [
           rule.finish(facts),
           stream.messages > 0 && stream.above % stream.messages === 0 &&

@@ -3,8 +3,9 @@ import { frameText } from "../../rig/frame.ts";
 import { atMost, exactly } from "../../rig/limits.ts";
 import { elapsed } from "../../rig/quantity.ts";
 import { timingFigure } from "../../rig/timing_figure.ts";
+import { median } from "../quantities.ts";
 import { type BasTrace, clause, en, zh } from "./clause.ts";
-import { ecoCurrent, ecoWindow, median, unsampled } from "./eco_window.ts";
+import { ecoCurrent, ecoWindow, unsampled } from "./eco_window.ts";
 import {
   aliveAfter,
   delayTo,
@@ -128,14 +129,14 @@ export const modeClauses = [
       const last = messagesOf(leave, profile).at(-1);
       const limits = allowed(profile, "eco_entry");
       const silent = endsSilent(leave, profile);
-      const amps = (step?: BasTrace): number[] => step?.samples("supplyCurrent").map(({ value }) => value) ?? [];
+      const amps = (step?: BasTrace): number | undefined => median(step?.samples("supplyCurrent") ?? [])?.value;
       const [before, after] = [amps(trace.steps("continuous")[0]), amps(trace.steps("asleep")[0])];
       return [
         measure("time to the last frame", delayTo(fall, last ?? fall, leave), limits, {
           at: fall.t,
           detail: silent ? undefined : "it was still sending",
         }),
-        after.length > 0 && check("the supply current falls", median(after) < Math.max(median(before) / 2, 0.0005)),
+        after !== undefined && check("the supply current falls", after < Math.max((before ?? 0) / 2, 0.0005)),
         leave.levelAt("wake") !== undefined && check("WAKE is low", !leave.levelAt("wake"), { at: leave.end }),
         silent && aliveAfter(leave, trace, profile),
         timingFigure(trace.between(fall.t - 3), "REQUEST falls", LANES, [{

@@ -42,7 +42,7 @@ function withstands(id: string, title: string, volts: number): Clause<typeof cha
       const stops = endsSilent(after.steps("leave")[0], profile);
       return [
         check("REQUEST low still stops the frames", stops, { at: after.start }),
-        stops && check("REQUEST high still starts them", fault !== undefined, { at: after.end }),
+        stops && check("REQUEST high still starts the frames", fault !== undefined, { at: after.end }),
         fault !== undefined &&
         check("it reports no new fault", fault === FAULT.none || fault === faultBefore, { detail: `fault ${fault}` }),
         timingFigure(trace, `${volts} V on REQUEST`, LANES),

@@ -1,5 +1,6 @@
 // From what instruments read to ohms, degrees and picofarads.
 import { derive, type Quantity } from "../../rig/quantity.ts";
+import { scaled } from "../quantities.ts";
 import type { Settings } from "./settings.ts";
 
 const KELVIN = 273.15;
@@ -57,13 +58,4 @@ export function percentOff(value: Quantity, expected: Quantity | number): Quanti
 
 export function minus(a: Quantity, b: Quantity, scale = 1): Quantity {
   return scaled({ value: a.value - b.value, uncertainty: a.uncertainty + b.uncertainty }, scale);
-}
-
-export function scaled({ value, uncertainty }: Quantity, scale: number): Quantity {
-  return { value: value * scale, uncertainty: uncertainty * scale };
-}
-
-/** The middle one, which a few wild ones do not move. */
-export function median<T extends { value: number }>(quantities: readonly T[]): T | undefined {
-  return quantities.toSorted((a, b) => a.value - b.value)[quantities.length >> 1];
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { sensibatSimulator } from "../../drivers/simulated/sensibat/simulator.ts";
 import { Random } from "../../drivers/simulated/random.ts";
-import type { AnalogInPort, OpenBench } from "../../rig/ports.ts";
+import type { AnalogInPort, CellsPort, OpenBench } from "../../rig/ports.ts";
 import { idsWith, simulate, type Trial } from "../../testing/simulate.ts";
 import { sensibatSuite } from "./suite.ts";
 
@@ -104,6 +104,29 @@ Deno.test("a circuit that slept while a relay was set by hand is woken", async (
     };
   };
   assert.equal((await one("SEN-TEMP-03", { alter })).verdict, "pass");
+});
+
+Deno.test("cell voltages are held against the read-back where there is one", async () => {
+  const source = (gives: (volts: number) => number, readsBack = true) => ({ ports }: OpenBench) => {
+    const cells = ports.cells as CellsPort;
+    ports.cells = {
+      ...cells,
+      set: (volts: readonly number[]) => cells.set(volts.map(gives)),
+      voltages: readsBack ? cells.voltages : undefined,
+    };
+  };
+  const verdict = async (alter: Trial["alter"]) => (await one("SEN-MOD-02", { alter })).verdict;
+  assert.equal(await verdict(source((volts) => volts - 0.03)), "pass");
+  assert.equal(await verdict(source((volts) => volts, false)), "pass");
+  assert.equal(await verdict(source(() => 3.7)), "inconclusive");
+});
+
+Deno.test("a reversed ammeter does not hide a board that drains its cell", async () => {
+  const alter = ({ ports }: OpenBench) => {
+    const { info, read } = ports.cellCurrent as AnalogInPort;
+    ports.cellCurrent = { kind: "analogIn", info, read: async () => -await read() };
+  };
+  assert.equal((await one("SEN-PWR-02", { alter, defect: "sensibat-drains-cell" })).verdict, "inconclusive");
 });
 
 Deno.test("a coarse voltmeter gives no verdict on resistances", async () => {

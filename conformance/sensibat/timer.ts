@@ -2,10 +2,10 @@
 import { required } from "../../rig/findings.ts";
 import type { Quantity } from "../../rig/quantity.ts";
 import type { I2cTransfer } from "../../rig/trace.ts";
+import { median } from "../quantities.ts";
 import type { Bench, Trace } from "./clause.ts";
 import { fixtureIn } from "./fixture.ts";
 import type { Position } from "./layout.ts";
-import { median } from "./physics.ts";
 import { located, type Placed } from "./position.ts";
 import type { Profile } from "./profile.ts";
 import { bodyOf, readingsIn } from "./readings.ts";

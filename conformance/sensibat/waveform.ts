@@ -1,5 +1,5 @@
 import type { Moment, Quantity } from "../../rig/quantity.ts";
-import { median } from "./physics.ts";
+import { median } from "../quantities.ts";
 import type { Profile } from "./profile.ts";
 import { alike, type Reading } from "./readings.ts";
 

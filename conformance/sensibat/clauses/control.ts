@@ -1,13 +1,13 @@
 import { check, type Findings, inconclusive, measure, ThinEvidence, worst } from "../../../rig/findings.ts";
 import { agreed, between, exactly, within } from "../../../rig/limits.ts";
 import { timingFigure } from "../../../rig/timing_figure.ts";
+import { median } from "../../quantities.ts";
 import { Circuit, CLOCKED } from "../circuit.ts";
 import { type Clause, clause, sections, type Trace } from "../clause.ts";
 import { none, staircase } from "../findings.ts";
 import { fixtureIn } from "../fixture.ts";
 import { identified, misplaced } from "../identify.ts";
 import { wrap } from "../layout.ts";
-import { median } from "../physics.ts";
 import { requireStart, startOf } from "../position.ts";
 import type { Profile } from "../profile.ts";
 import { readingsIn, recordOf, recordsOf, scans } from "../readings.ts";

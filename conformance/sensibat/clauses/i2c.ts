@@ -1,11 +1,12 @@
 import { inconclusive, measure, required, worst } from "../../../rig/findings.ts";
 import { agreed, atMost } from "../../../rig/limits.ts";
+import { median, scaled } from "../../quantities.ts";
 import { Circuit } from "../circuit.ts";
 import { type Clause, clause, sections } from "../clause.ts";
 import { none, tolerance } from "../findings.ts";
 import { CELLS } from "../layout.ts";
 import { noModule, startModule, stepModule } from "../module.ts";
-import { median, percentOff, scaled } from "../physics.ts";
+import { percentOff } from "../physics.ts";
 import { requirePace } from "../readings.ts";
 import { hertzOf, readRegisters } from "../timer.ts";
 

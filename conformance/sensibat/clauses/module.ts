@@ -1,5 +1,5 @@
 import { formatNumber } from "../../../rig/describe.ts";
-import { type Findings, measure, type Measured, note, required, worst } from "../../../rig/findings.ts";
+import { type Findings, inconclusive, measure, type Measured, note, required, worst } from "../../../rig/findings.ts";
 import { agreed, atMost, between, exactly } from "../../../rig/limits.ts";
 import { elapsed, type Quantity } from "../../../rig/quantity.ts";
 import { type Bench, type Clause, clause, sections, type Trace } from "../clause.ts";
@@ -81,7 +81,7 @@ const allValues = clause({
         const fits = errors.findIndex((other) => other[part].every(({ value }) => Math.abs(value) <= limits.high!));
         return [
           reports.length === ELEMENTS && fits >= 0 && fits !== cell &&
-          note(`Values of cell ${fits} came under cell ${cell}`),
+          note(`${part === 0 ? "Temperatures" : "Capacitances"} of cell ${fits} came under cell ${cell}`),
           heatMap(`Cell ${cell}: ${name}`, points, limits, profile),
         ];
       });
@@ -110,7 +110,8 @@ const cellVoltages = clause({
   title: "Six cell voltages reach the master",
   requirement: "The slave delivers six cell voltages.",
   method:
-    "The cells get six different voltages, rising and then falling along the stack. Every report is held against its cell.",
+    "The cells get six different voltages, rising and then falling along the stack. Every report is held against " +
+    "the source's read-back, or against its setting where it has none.",
   source: sections("Summary"),
   notApplicable: noModule,
   needs: ["cells", "can"],
@@ -122,18 +123,22 @@ const cellVoltages = clause({
     for (const volts of [rising, rising.toReversed()]) {
       await cells.set(volts);
       await clock.sleep(seconds.start_up + 2 * report_seconds);
-      await bench.step("held", null, () => clock.sleep(5 * report_seconds));
+      await bench.step("held", null, async () => {
+        if (cells.canRead("voltages") && !cells.info.manual) await cells.voltages();
+        await clock.sleep(5 * report_seconds);
+      });
     }
   },
   judge(trace, profile) {
     const limits = tolerance(profile, "cell_millivolts", "mV");
     const points = trace.steps("held").flatMap((step) => {
       const reports = profile.link!.cellReports(step);
+      const [stack = step.cellsAt("cells")!] = step.cells("cells", "voltages");
       return EACH_CELL.map((cell) => (
         {
           cell,
           at: step.end,
-          given: step.cellsAt("cells")!.cells[cell],
+          given: stack.cells[cell],
           reports: reports.filter((one) => one.cell === cell),
         }
       ));
@@ -142,7 +147,7 @@ const cellVoltages = clause({
       reports.map(({ t, cellVolts }) =>
         measure("cell voltage error", minus(exact(cellVolts), given, 1000), limits, {
           at: t,
-          detail: `cell ${cell} at ${given.value} V`,
+          detail: `cell ${cell} at ${formatNumber(given.value, 4)} V`,
         })
       )
     );
@@ -150,10 +155,14 @@ const cellVoltages = clause({
       at,
       detail: `cell ${cell}`,
     }));
+    const confusable = points.some((a) =>
+      points.some((b) => a !== b && a.at === b.at && 1000 * Math.abs(a.given.value - b.given.value) <= 2 * limits.high!)
+    );
     const rows = points.map(({ cell, given, reports }) => [cell, given.value, reports.at(-1)?.cellVolts ?? null]);
     return [
       worst(errors),
       none("cell voltages not delivered", silent),
+      confusable && inconclusive("two cells had nearly the same voltage, so crossed reports would not show"),
       { kind: "table", title: "Cell voltages", columns: ["Cell", "Given (V)", "Reported (V)"], rows },
     ];
   },

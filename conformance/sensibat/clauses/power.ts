@@ -3,10 +3,10 @@ import { check, type Findings, inconclusive, measure, required, worst } from "..
 import { agreed, atMost, between, exactly, within } from "../../../rig/limits.ts";
 import { elapsed, mean } from "../../../rig/quantity.ts";
 import { timingFigure } from "../../../rig/timing_figure.ts";
+import { scaled } from "../../quantities.ts";
 import { Circuit, CLOCKED } from "../circuit.ts";
 import { type Clause, clause, sections, type Trace } from "../clause.ts";
 import { staircase } from "../findings.ts";
-import { scaled } from "../physics.ts";
 import type { Profile } from "../profile.ts";
 import { bodyOf, differences, readingsIn, recordOf, requireScan, scans } from "../readings.ts";
 import { frequenciesIn, readTimer } from "../timer.ts";
@@ -118,10 +118,11 @@ const externalSupply = clause({
   judge(trace, profile) {
     const record = recordOf(trace, "external");
     const limits = agreed(atMost(profile.limits.divider_milliamps, "mA"), "limits.divider_milliamps");
+    const currents = record.samples("cellCurrent");
     return [
-      worst(
-        record.samples("cellCurrent").map((one) => measure("cell current", scaled(one, 1000), limits, { at: one.t })),
-      ),
+      worst(currents.map((one) => measure("cell current", scaled(one, 1000), limits, { at: one.t }))),
+      !currents.some(({ value, uncertainty }) => value > uncertainty) &&
+      inconclusive("cellCurrent shows not even the divider's current: check the meter's place and polarity"),
       stillWorks(record, trace.steps("before")[0], profile),
     ];
   },
