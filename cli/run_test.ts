@@ -95,7 +95,7 @@ Deno.test("bad usage gets exit 2 and a remedy, no stack trace and no run", async
 
 Deno.test("a user's text reaches the terminal without its control characters", async () => {
   const { stderr } = await run("--device", "\x1b[2Jbas\x07");
-  assert(stderr.includes("[2Jbas") && !stderr.includes("\x1b") && !stderr.includes("\x07"));
+  assert(stderr.includes("[2jbas") && !stderr.includes("\x1b") && !stderr.includes("\x07"));
 });
 
 Deno.test("a suite that only judges has no network, FFI or subprocess", async () => {
