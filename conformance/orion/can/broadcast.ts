@@ -155,7 +155,7 @@ export const messagesByMode = clause({
   id: "ORI-CAN-06",
   title: "Messages keep to their mode",
   requirement: "Messages tied to charge or ready mode appear in that mode alone.",
-  method: "Listens with READY power, with CHARGE power, and with READY power again.",
+  method: "Listens with READY power, with CHARGE power, with both, and with READY power again.",
   source: manual("CHARGE and READY Modes"),
   notApplicable: unlessSome(({ mode = "always" }) => mode !== "always", "no message of can.messages has a mode"),
   window: listening,

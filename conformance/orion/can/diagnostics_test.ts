@@ -27,6 +27,16 @@ Deno.test("where no code can be provoked, clearing is not passed", async () => {
   assert.match(clauses.find(({ id }) => id === "ORI-CAN-08").reason, /can provoke no trouble code/);
 });
 
+Deno.test("a request that is lost now and then fails nothing", async () => {
+  const alter = ({ ports: { can } }) => {
+    const send = can.send.bind(can);
+    let requests = 0;
+    can.send = (frame) => frame.id === 0x7E3 && frame.data[0] < 8 && ++requests % 4 === 0 ? undefined : send(frame);
+  };
+  const outcome = await simulate(orionSuite, orionSimulator, { only: ["ORI-CAN-08"], alter });
+  assert.deepEqual(idsWith("pass", outcome), ["ORI-CAN-08"]);
+});
+
 Deno.test("a unit that answers on other identifiers fails", async () => {
   const trial = { only: ["ORI-CAN-08"], unitVariant: { obd2: { request_id: 0x7E4, reply_id: 0x7EC } } };
   assert.deepEqual(idsWith("fail", await simulate(orionSuite, orionSimulator, trial)), ["ORI-CAN-08"]);

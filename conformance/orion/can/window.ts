@@ -14,7 +14,7 @@ const LEAST_SECONDS = 3;
 
 export const BUSES = [["can", 1], ["can2", 2]] as const;
 
-/** Listens on both interfaces in ready mode, in charge mode and in ready mode again, as far as the bench can. */
+/** Listens on both interfaces with READY power, CHARGE power, both, and READY again, as far as the bench can. */
 export const listening: Stimulus<Channels, Profile> = {
   needs: ["can", ["readyPower", "chargePower"]],
   async procedure(bench): Promise<void> {
@@ -23,7 +23,9 @@ export const listening: Stimulus<Channels, Profile> = {
     const round = (cellBroadcast?.period ?? 0) * pack.settings.cells.count;
     const seconds = Math.max(LEAST_SECONDS, 2.2 * round, ...messages.map(({ period = 1 }) => 3.2 * period));
     const possible = (["ready", "charge"] as const).filter((mode) => pack.canPower(mode));
-    const modes = possible.length === 2 ? [...possible, "ready" as const] : possible;
+    const modes = possible.length === 2
+      ? [...possible, ...(pack.canPower("both") ? ["both" as const] : []), "ready" as const]
+      : possible;
     pack.playModules();
     await pack.rest();
     // Supplies that are all fixed on give charge mode.

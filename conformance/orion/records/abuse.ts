@@ -1,4 +1,4 @@
-import { check, type Findings, measure, note } from "../../../rig/findings.ts";
+import { check, type Findings, measure, notRun } from "../../../rig/findings.ts";
 import { between, exactly } from "../../../rig/limits.ts";
 import { type Step, unless } from "../clause.ts";
 import {
@@ -14,6 +14,7 @@ import {
   restart,
   sensorVolts,
   sights,
+  temperatureSources,
   temperatureStep,
   zeroCauses,
   zeroLimit,
@@ -71,7 +72,7 @@ export const timeBeyondLimits = packClause({
   requirement: "Time above 45 C, above 60 C and below -20 C, and time over and under voltage, count only what lasts " +
     "over 1 s (no temperature while every thermistor is faulted); voltage events count from 1 s.",
   method: "For each threshold: stays just short of it, passes it three times for 0.7 s, and for 6 s; a voltage also " +
-    "for 1.4 s. Then shorts the thermistors.",
+    "for 1.4 s. Then silences the expansion modules and shorts the thermistors.",
   source,
   needs: ["operator"],
   async procedure(pack, bench): Promise<void> {
@@ -99,15 +100,18 @@ export const timeBeyondLimits = packClause({
       await pack.rest();
     }
     const resistors = pack.thermistors.filter((source) => typeof source === "string");
-    if (resistors.length === 0 || !resistors.every((name) => bench[name].canSet(0))) return;
+    const all = pack.thermistors.length === temperatureSources(pack.settings).length;
+    if (!all || resistors.length === 0 || !resistors.every((name) => bench[name].canSet(0))) return;
+    pack.stopModules();
+    await clock.sleep(fault_s);
     await around(pack, "faulted", {}, ["above_45c_s", "above_60c_s"], async () => {
       for (const name of resistors) await bench[name].set(0);
       await clock.sleep(fault_s + ENOUGH + 1);
     });
   },
-  judge: (trace, profile, { thermistors }) => [
-    (thermistors.expansion_modules > 0 || trace.steps("faulted").length === 0) &&
-    note("Not every thermistor could be faulted at once, since a module or the bench kept some sound"),
+  judge: (trace, profile, settings) => [
+    trace.steps("faulted").length === 0 && temperatureSources(settings).some((source) => typeof source === "string") &&
+    notRun("the bench cannot short every thermistor at once"),
     trace.steps<Counted>("brief").map((step) =>
       provided(
         Math.max(...secondsPast(step)) < 0.95,

@@ -102,8 +102,9 @@ export const histograms = packClause({
       // In a large pack, which may never reach 1 C, the current is exact enough to stay clear of any bin's edge.
       const exact = 0.02 * capacity_ah > settings.tolerances.current_a;
       const rates: [at: number | undefined, rate: number, others: number[]][] = [
-        [1.625, 1.625, [1.125, 2.125, -1.625]],
-        [-1.625, -1.625, [1.625]],
+        // Read toward the ends of the bin, where a narrower one would not reach.
+        [1.72, 1.625, [1.125, 2.125, -1.625]],
+        [-1.53, -1.625, [1.625]],
         // Nobody says how fine the bins are below 1, only that these two do not share one.
         [exact ? 0.525 : undefined, 0.525, [0.97]],
       ];

@@ -19,12 +19,12 @@ const BLOCK_SIZE = 7;
 const RESPONSE_PENDING = 0x78;
 const LONGEST_PENDING = 5;
 
-async function ask<R extends Reply>(
+async function askOnce<R extends Reply>(
   { can, clock, profile }: Talker,
   request: number[],
   answers: (reply: Reply) => reply is R,
-  patience = PATIENCE,
-): Promise<R | undefined> {
+  patience: number,
+): Promise<R | "refused" | undefined> {
   const { request_id: sendId, reply_id: receiveId } = profile.wire.obd2;
   using link = new IsoTpLink(can, clock, { sendId, receiveId, blockSize: BLOCK_SIZE });
   await link.send(Uint8Array.from(request));
@@ -35,10 +35,22 @@ async function ask<R extends Reply>(
     const reply = parseReply(message);
     if (reply && answers(reply)) return reply;
     if (reply?.kind !== "refusal" || reply.service !== request[0]) continue;
-    if (reply.reason !== RESPONSE_PENDING) break;
+    if (reply.reason !== RESPONSE_PENDING) return "refused";
     deadline = sent + LONGEST_PENDING;
   }
   return undefined;
+}
+
+/** One lost frame is no fault of the unit, so silence is met with a second request, unless the caller sets the wait. */
+async function ask<R extends Reply>(
+  talker: Talker,
+  request: number[],
+  answers: (reply: Reply) => reply is R,
+  patience?: number,
+): Promise<R | undefined> {
+  let reply = await askOnce(talker, request, answers, patience ?? PATIENCE);
+  if (patience === undefined) reply ??= await askOnce(talker, request, answers, PATIENCE);
+  return reply === "refused" ? undefined : reply;
 }
 
 type ReplyOf<K extends Reply["kind"]> = Extract<Reply, { kind: K }>;

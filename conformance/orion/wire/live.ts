@@ -19,8 +19,12 @@ export async function waitUntil(
     const value = decode(data);
     return !Number.isNaN(value) && test(value);
   };
-  if (message) return !!await can.next((frame) => isFrameOf(message, frame) && passes(frame.data), timeout);
-  const deadline = clock.now() + timeout;
+  // An adapter hands frames over in batches, so one may be older than the wait.
+  const began = clock.now();
+  if (message) {
+    return !!await can.next((frame) => frame.t >= began && isFrameOf(message, frame) && passes(frame.data), timeout);
+  }
+  const deadline = began + timeout;
   while (true) {
     const next = clock.now() + Math.max(POLL_INTERVAL, timeout / MOST_POLLS);
     const data = await readParameter(talker, id);
@@ -44,8 +48,9 @@ export async function observe(talker: Talker, names: readonly SignalName[], seco
   const sources = names.map((name) => sourceOf(profile, name));
   const asked = new Set(sources.filter(({ message }) => !message).map(({ id }) => id));
   const awaited = new Set(sources.filter(({ message }) => message));
+  const began = clock.now();
   const hear: Parameters<typeof can.listen>[0] = (frame) => {
-    if (awaited.size === 0) return;
+    if (awaited.size === 0 || frame.t < began) return;
     for (const source of awaited) {
       if (isFrameOf(source.message!, frame) && !Number.isNaN(source.decode(frame.data))) awaited.delete(source);
     }

@@ -62,7 +62,8 @@ testWith({ data: [REAL] }, "the client's frames are those of the vendor's utilit
   assert.equal(await read(unit, "Pack_Inst_Voltage"), 291.8);
   assert.deepEqual(await readCodes(unit), ["P0A06"]);
   assert.equal(await readCells(unit, "CellVoltage", 12), undefined);
-  assert.equal(unit.sent.at(-1), flowControlFrame(7).toHex());
+  // The reply breaks off, so the request is repeated.
+  assert.deepEqual(unit.sent.slice(-3), ["0322F10000000000", flowControlFrame(7).toHex(), "0322F10000000000"]);
   assert.deepEqual(unit.sent.filter((frame) => !utility.has(frame)), []);
 });
 
