@@ -50,7 +50,7 @@ export const goesOnAndEnds = packClause({
   requirement: "Balancing goes on after the charger is off, pauses at intervals, and ends when all cells are within " +
     "the delta.",
   method: "Ends the charge with a full cell and follows the load through a pause. Lowers that cell under the start " +
-    "voltage, and at last brings all cells within the delta.",
+    "voltage, brings all cells within the delta, and makes them uneven again under the start voltage.",
   source,
   notApplicable: unlessBalancing,
   mode: "charge",
@@ -69,10 +69,15 @@ export const goesOnAndEnds = packClause({
     await pack.setCells(oneHigh(settings).fill(start_v + step - Math.max(0, delta_v - step), 1));
     await clock.sleep(cycle);
     await watchLoads(pack, "even", { detail: "within the delta" }, { seconds: cycle, until: resumed(0) });
+    await pack.setCells(oneHigh(settings).with(0, start_v - step));
+    await watchLoads(pack, "ended", { detail: "uneven again, under the start voltage" }, {
+      seconds: cycle,
+      until: resumed(0),
+    });
   },
   judge(trace, profile, settings): Findings {
-    const all = ["begun", "full", "lower", "even"].map((name) => loadsIn(trace, profile, name)[0]);
-    const [begun, full, lower, even] = all;
+    const all = ["begun", "full", "lower", "even", "ended"].map((name) => loadsIn(trace, profile, name)[0]);
+    const [begun, full, lower, even, ended] = all;
     const { cycle_s } = balancingOf(settings);
     const limits = agreed(atMost(cycle_s + timerSlack(settings, cycle_s), "s"), "balancing.cycle_s");
     return provided(begun.ever(), "the unit did not balance at all", () => [
@@ -87,6 +92,7 @@ export const goesOnAndEnds = packClause({
       full.ever() && check("it pauses, and resumes", pausesOf(full).length > 0),
       full.ever() && check("it goes on under the start voltage", lower.ever()),
       check("it ends once all cells are within the delta", never(even)),
+      never(even) && check("it stays ended under the start voltage", never(ended)),
       loadsFigure("Balancing after the charge", all),
     ]);
   },

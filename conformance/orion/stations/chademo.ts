@@ -74,6 +74,8 @@ export const chademo = packClause({
     const [charging, [zero]] = [sights(trace, profile, "charging"), sights(trace, profile, "zero")];
     const limits = lastData(charging[0].step, VEHICLE_LIMITS);
     const volts = limits && limits[4] | limits[5] << 8;
+    const request = lastData(charging[0].step, VEHICLE_REQUEST);
+    const target = request && request[1] | request[2] << 8;
     const ended = requestIn(zero, settings);
     const asked = trace.frames("can2", { id: VEHICLE_REQUEST }).map((
       { t, data },
@@ -96,6 +98,12 @@ export const chademo = packClause({
         {
           detail: `${volts ?? "no"} V for ${settings.chademo!.max_v} V`,
         },
+      ),
+      check(
+        "its target voltage lies between the pack's and the highest",
+        target !== undefined && target > settings.cells.count * settings.test.cell_v &&
+          target <= Math.ceil(settings.chademo!.max_v),
+        { detail: `${target ?? "no"} V` },
       ),
       charging.map((sight) => {
         const [request, limit] = [requestIn(sight, settings), sight.value(CHARGE.limit)];
