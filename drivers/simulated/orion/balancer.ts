@@ -60,7 +60,7 @@ export class Balancer {
 
   #stop(): void {
     if (this.active) this.#unload();
-    this.active = false;
+    if (this.unit.bug !== "balancing-never-ends" || !this.unit.chargeMode) this.active = false;
   }
 
   #unload(): void {

@@ -49,7 +49,9 @@ function startMessage(unit: Firmware, message: MessageSettings): Cancel {
   let sent = 0;
   return repeat(unit, message.period_ms, () => {
     if (mode === "charge" && !unit.chargeMode) return;
-    if (mode === "ready" && (unit.chargeMode || !unit.inputs.ready)) return;
+    if (mode === "ready" && ((unit.chargeMode && unit.bug !== "ready-message-follows-pin") || !unit.inputs.ready)) {
+      return;
+    }
     for (let byte = 0; byte < length; byte++) data[byte] = 0;
     for (const { field, read } of signals) field.write(data, read(unit));
     if (checksum !== "none") seal(data, checksum === "id_and_length" ? id + length : 0);

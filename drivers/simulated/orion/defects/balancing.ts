@@ -9,7 +9,7 @@ export const balancingDefects: OrionDefect[] = [{
 }, {
   name: "orion-balancing-starts-early",
   description: "Balancing starts 30 mV below its start voltage.",
-  breaks: ["ORI-BAL-01"],
+  breaks: ["ORI-BAL-01", "ORI-BAL-04"],
   flaws: { misread: (s) => s.balancing!.start_v -= 0.03 },
 }, {
   name: "orion-only-highest-balanced",
@@ -61,4 +61,9 @@ export const balancingDefects: OrionDefect[] = [{
   description: "Balancing never pauses.",
   breaks: ["ORI-BAL-04"],
   flaws: { bug: "balancing-never-pauses" },
+}, {
+  name: "orion-balancing-never-ends",
+  description: "Once balanced, the unit begins again without a cell above the start voltage.",
+  breaks: ["ORI-BAL-04"],
+  flaws: { bug: "balancing-never-ends" },
 }];

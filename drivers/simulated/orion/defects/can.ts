@@ -51,4 +51,9 @@ export const canDefects: OrionDefect[] = [{
   description: "The pack voltage over OBD2 is 1 V above the broadcast one.",
   breaks: ["ORI-CAN-08"],
   flaws: { bug: "obd2-voltage-high" },
+}, {
+  name: "orion-ready-message-follows-pin",
+  description: "The message of READY mode is also sent in charge mode while READY power is there.",
+  breaks: ["ORI-CAN-06"],
+  flaws: { bug: "ready-message-follows-pin" },
 }];
