@@ -1,7 +1,6 @@
 import { join, resolve } from "node:path";
 import { sha256 } from "../reports/hash.ts";
 import { fingerprint, type PublicKey } from "../reports/keys.ts";
-import { RELEASE } from "../reports/release.ts";
 import type { StoredRun } from "../reports/run_folder.ts";
 import type { Catalog, Damaged } from "../site/_lib/model.ts";
 import { DATA, Results } from "../site/_lib/results.ts";
@@ -11,6 +10,7 @@ import { catalogOf } from "./site_catalog.ts";
 import { claimDestination, clearSite, ownFolder, remove } from "./site_folder.ts";
 import { SiteProject } from "./site_renderer.ts";
 import { type GatheredRun, gatherRuns } from "./site_runs.ts";
+import { SiteWorkers } from "./site_workers.ts";
 
 /** What a site is built from. */
 export interface SiteOptions {
@@ -46,8 +46,9 @@ async function packAll(runs: GatheredRun[], data: string): Promise<void> {
 /** Builds the site of `out/runs/`, and gives the path of its first page. Pages of unchanged runs are kept. */
 export async function buildSite(options: SiteOptions): Promise<string> {
   const { out, devices, fresh = [], scope = {}, keys = [], evidence = false, compare } = options;
-  const project = new SiteProject(options.theme ?? (Deno.env.get("PACKPROOF_THEME") || undefined));
-  const branding = project.data();
+  const theme = options.theme ?? (Deno.env.get("PACKPROOF_THEME") || undefined);
+  const project = new SiteProject(theme);
+  using workers = new SiteWorkers();
   const data = ownFolder(join(out, DATA.folder));
   // Several benches may finish at once into one folder.
   using lock = Deno.openSync(join(data, "lock"), { write: true, create: true });
@@ -55,7 +56,7 @@ export async function buildSite(options: SiteOptions): Promise<string> {
   ownFolder(join(data, "runs"));
 
   const checks = { devices, fresh, evidence, trusted: keys.map(fingerprint).sort() };
-  const { runs, damaged } = await gatherRuns(out, RELEASE, checks);
+  const { runs, damaged } = await gatherRuns(out, checks, workers);
   const catalog = await catalogOf(runs, damaged, { ...checks, out, scope, compare });
   Deno.writeTextFileSync(join(data, DATA.catalog), JSON.stringify(catalog));
 
@@ -71,11 +72,18 @@ export async function buildSite(options: SiteOptions): Promise<string> {
   const stale = shown.filter(({ summary }) => !kept.has(summary.slug));
   clearSite(site, kept);
 
-  const results = new Results(data, catalog, stale.map(({ summary }) => summary.slug));
-  await project.render({ ...branding, results }, site);
+  const wanted = stale.map(({ summary }) => summary.slug);
+  const shared = workers.pays(stale.length);
+  if (shared) {
+    await workers.share(stale, (some) => {
+      const runs = some.map(({ summary }) => summary);
+      return { kind: "render", data, site, theme, catalog: { ...catalog, runs, lots: [], specifications: [] } };
+    });
+  }
+  await project.render({ results: new Results(data, catalog, shared ? [] : wanted) }, site);
   if (evidence) await packAll(stale, data);
   else remove(join(data, "evidence"));
-  results.copyEvidence(site);
+  new Results(data, catalog, wanted).copyEvidence(site);
   for (const run of stale) states.set(run.summary.slug, stateOf(run));
   for (const [slug, state] of states) pages.set(slug, state);
   pages.save();

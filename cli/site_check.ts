@@ -1,9 +1,11 @@
-import { basename, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { sha256 } from "../reports/hash.ts";
 import type { StoredRun } from "../reports/run_folder.ts";
 import { type Verification, verifyRun } from "../reports/verify.ts";
 import { messageOf } from "../rig/errors.ts";
-import type { Check, Damaged, PublishedRun } from "../site/_lib/model.ts";
+import type { Check, Damaged, PublishedRun, RunSummary } from "../site/_lib/model.ts";
+import { DATA } from "../site/_lib/results.ts";
+import { summarise } from "../site/_lib/summarise.ts";
 import type { Devices } from "./devices.ts";
 import { publishable } from "./site_publishable.ts";
 import { benchAddresses, bounded, type Redact, redactor } from "./site_redact.ts";
@@ -52,8 +54,7 @@ function told(problems: string[], redact: Redact): string[] {
   return [...problems.slice(0, MOST_PROBLEMS).map(redact), ...more];
 }
 
-/** Verifies a run and makes it fit to publish, or says why it cannot be shown. */
-export async function checkRun(directory: string, options: CheckOptions): Promise<PublishedRun | Damaged> {
+async function checkRun(directory: string, options: CheckOptions): Promise<PublishedRun | Damaged> {
   const folder = basename(directory);
   const redact = redactor([directory, resolve(directory), ...benchAddresses(directory)]);
   const { altered, signedBy, manifestSha256, stored, recomputed, ...found } = await verify(directory, options);
@@ -73,4 +74,12 @@ export async function checkRun(directory: string, options: CheckOptions): Promis
   } catch (thrown) {
     return { name: bounded(folder), problems: [redact(messageOf(thrown)), ...problems] };
   }
+}
+
+/** Verifies a run and writes it, fit to publish, into the data folder; or says why it cannot be shown. */
+export async function storeRun(directory: string, data: string, options: CheckOptions): Promise<RunSummary | Damaged> {
+  const run = await checkRun(directory, options);
+  if (!("slug" in run)) return run;
+  Deno.writeTextFileSync(join(data, DATA.run(run.slug)), JSON.stringify(run));
+  return summarise(run);
 }

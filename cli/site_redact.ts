@@ -13,7 +13,7 @@ const REST = String.raw`[^\s'"()]*(?:(?: [^\s'"():;,/\\]+){0,3} [^\s'"():;,/\\]+
 const PATTERNS = [
   /(?<=['"])(?:[~.]{0,2}\/|[A-Za-z]:[\\/]|[^\s'"]+\/)[^'"\n]*(?=['"])/g,
   /\b[a-z][a-z0-9+]{1,15}:\/\/[^\s'"()]+(?<![.,:;])/gi,
-  /\b(?:TCPIP|ASRL|USB|GPIB)\d*::[^\s'"()]+/gi,
+  /\b(?:TCPIP|ASRL|USB|GPIB)\d*::[^\s'"()]+(?<![.,:;])/gi,
   new RegExp(String.raw`(?<![\p{L}\p{N}%°)\]/.])(?:~|\.{1,2})?/(?=[\p{L}._])${REST}`, "gu"),
   new RegExp(String.raw`(?:\b[A-Za-z]:[\\/]|\\\\)${REST}`, "g"),
   /\bCOM\d{1,3}\b/g,
@@ -21,7 +21,7 @@ const PATTERNS = [
   /\b(?:[\w-]{1,63}\.){1,8}(?:local|localdomain|lan|internal|intranet|corp|home|test|example|com|net|org|io|cn|de)\b(?::\d{1,5})?/gi,
   /\b(?:localhost(?::\d{1,5})?|[a-z][\w.-]{1,80}:\d{3,5}\b(?![:.]\d))/gi,
 ];
-const PERHAPS_IPV6 = /\[?(?<![\w:])([\da-f]{0,4}(?::[\da-f]{0,4}){2,7})(?:%\w+)?(?:\](?::\d{1,5})?)?/gi;
+const PERHAPS_IPV6 = /\[?(?<![\w:])([\da-f]{0,4}(?::[\da-f]{0,4}){2,7})(?<![\da-f]:)(?:%\w+)?(?:\](?::\d{1,5})?)?/gi;
 // Most texts have none of these, and need no pattern tried.
 const SUSPECT = /[/\\]|\.\d+\.|[a-z\d]\.[a-z]|\S:\S|COM\d|localhost/i;
 

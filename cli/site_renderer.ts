@@ -25,6 +25,14 @@ function filesUnder(root: string, folder: string): [name: string, path: string][
 /** The project's files, with those of a theme in place of their namesakes. */
 export class SiteProject {
   readonly #files: Map<string, string>;
+  readonly #data: Record<string, unknown>;
+  readonly #engine = vento({
+    autoescape: true,
+    includes: {
+      resolve: (from, file) => posix.join(file.startsWith(".") ? posix.dirname(from) : "_includes", file),
+      load: (name) => Promise.resolve(this.#template(name)),
+    },
+  });
 
   constructor(theme?: string) {
     const generators = readdirSync(PROJECT).filter((name) => name.endsWith(".page.ts")).sort();
@@ -36,6 +44,9 @@ export class SiteProject {
       );
     }
     this.#files = new Map([...generators.map((name) => [name, join(PROJECT, name)] as const), ...own, ...themed]);
+    this.#data = this.#readData();
+    this.#engine.use(autoTrim());
+    Object.assign(this.#engine.filters, FILTERS);
   }
 
   /** Changes when any file does. */
@@ -54,8 +65,7 @@ export class SiteProject {
     return { source, data: parse(front) ?? {} };
   }
 
-  /** Reads `_data/`. */
-  data(): Record<string, unknown> {
+  #readData(): Record<string, unknown> {
     return Object.fromEntries(
       this.#matching(/^_data\/[^/]+\.(ya?ml|json)$/).map(([name, path]) => {
         try {
@@ -67,17 +77,9 @@ export class SiteProject {
     );
   }
 
-  /** Writes every page and asset into `destination`. */
-  async render(data: Record<string, unknown>, destination: string): Promise<void> {
-    const engine = vento({
-      autoescape: true,
-      includes: {
-        resolve: (from, file) => posix.join(file.startsWith(".") ? posix.dirname(from) : "_includes", file),
-        load: (name) => Promise.resolve(this.#template(name)),
-      },
-    });
-    engine.use(autoTrim());
-    Object.assign(engine.filters, FILTERS);
+  /** Writes every page and asset into `destination`, or only the pages of one generator. */
+  async render(given: Record<string, unknown>, destination: string, generator?: string): Promise<void> {
+    const data = { ...this.#data, ...given };
     const made = new Set<string>();
     const place = (name: string): string => {
       const path = join(destination, name);
@@ -86,14 +88,16 @@ export class SiteProject {
       return path;
     };
     // Not copied, since the copy of a read-only file could not be replaced.
-    for (const [name, path] of this.#matching(/^assets\//)) Deno.writeFileSync(place(name), Deno.readFileSync(path));
-    for (const [, path] of this.#matching(/^[^/]+\.page\.ts$/)) {
+    for (const [name, path] of generator ? [] : this.#matching(/^assets\//)) {
+      Deno.writeFileSync(place(name), Deno.readFileSync(path));
+    }
+    for (const [, path] of this.#matching(/^[^/]+\.page\.ts$/).filter(([name]) => name === (generator ?? name))) {
       const generate: (data: unknown) => Iterable<Page> = (await import(pathToFileURL(path).href)).default;
       for (const page of generate(data)) {
         let { content = "", layout } = page;
         try {
           while (layout) {
-            const template = await engine.load(layout);
+            const template = await this.#engine.load(layout);
             ({ content } = await template({ ...data, ...page, content }));
             layout = template.defaults?.layout as string | undefined;
           }

@@ -1,14 +1,15 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { sha256, sha256OfFile } from "../reports/hash.ts";
+import { RELEASE } from "../reports/release.ts";
 import { RunFiles } from "../reports/run_files.ts";
 import { clausesOf, clauseTexts } from "../rig/suite.ts";
 import type { Damaged, RunSummary } from "../site/_lib/model.ts";
 import { DATA } from "../site/_lib/results.ts";
-import { summarise } from "../site/_lib/summarise.ts";
 import { Cache, stampOf } from "./site_cache.ts";
-import { type CheckOptions, checkRun } from "./site_check.ts";
+import { type CheckOptions, storeRun } from "./site_check.ts";
 import { keepOnly } from "./site_folder.ts";
+import type { SiteWorkers } from "./site_workers.ts";
 
 /** A run that can be shown. */
 export interface GatheredRun {
@@ -49,44 +50,75 @@ function foldersIn(runs: string): string[] {
     .sort();
 }
 
+async function storeAll(
+  directories: string[],
+  data: string,
+  options: CheckOptions,
+  workers: SiteWorkers,
+): Promise<Map<string, RunSummary | Damaged>> {
+  const { trusted, evidence, devices, fresh } = options;
+  // A folder's name begins with its device; one that misleads is caught below.
+  const shared = directories.filter((directory) =>
+    !devices.own.some((key) => basename(directory).startsWith(`${key}-`)) &&
+    !fresh.some(({ record }) => record.id === basename(directory))
+  );
+  const found = new Map<string, RunSummary | Damaged>();
+  if (workers.pays(shared.length)) {
+    const results = await workers.share<string, RunSummary | Damaged>(shared, (directories) => (
+      { kind: "check", data, directories, options: { trusted, evidence } }
+    ));
+    for (const [index, run] of results.entries()) {
+      if (!("slug" in run && devices.own.includes(run.device.toLowerCase()))) found.set(shared[index], run);
+    }
+  }
+  for (const directory of directories.filter((directory) => !found.has(directory))) {
+    found.set(directory, await storeRun(directory, data, options));
+  }
+  return found;
+}
+
 /**
  * Checks the runs of `out/runs/`, and writes each into the data folder. A run is judged again unless its bytes, its
- * suite, the options and `program` are all as they were.
+ * suite, the options and the release are all as they were.
  */
 export async function gatherRuns(
   out: string,
-  program: string,
   options: CheckOptions,
+  workers: SiteWorkers,
 ): Promise<{ runs: GatheredRun[]; damaged: Damaged[] }> {
   const data = join(out, DATA.folder);
   const cache = new Cache<Entry>(join(data, "checked.json"));
   const judges = new Map<string, string>();
-  const keyOf = async (content: string, device: string): Promise<string> => {
-    if (!judges.has(device)) judges.set(device, await judgesOf(device, options));
-    return sha256(JSON.stringify([program, options.trusted, options.evidence, judges.get(device), content]));
+  const entryOf = async (summary: RunSummary, content: string): Promise<Entry> => {
+    if (!judges.has(summary.device)) judges.set(summary.device, await judgesOf(summary.device, options));
+    const key = sha256(
+      JSON.stringify([RELEASE, options.trusted, options.evidence, judges.get(summary.device), content]),
+    );
+    return { summary, key, stamp: stampOf([join(data, DATA.run(summary.slug))]) };
   };
-  const stamp = ({ slug }: RunSummary): string | undefined => stampOf([join(data, DATA.run(slug))]);
+  const contents = new Map(foldersIn(join(out, "runs")).map((run) => [run, contentOf(run) ?? crypto.randomUUID()]));
+  const known = new Map<string, RunSummary>();
+  for (const [directory, content] of contents) {
+    const before = cache.get(basename(directory));
+    const now = before && await entryOf(before.summary, content);
+    if (now && now.key === before.key && now.stamp === before.stamp) known.set(directory, now.summary);
+  }
+  const checked = await storeAll([...contents.keys()].filter((run) => !known.has(run)), data, options, workers);
+
   const runs = new Map<string, GatheredRun>();
   const damaged: Damaged[] = [];
   const stored = new Set<string>();
-  for (const directory of foldersIn(join(out, "runs"))) {
-    const content = contentOf(directory) ?? crypto.randomUUID();
-    let entry = cache.get(basename(directory));
-    if (!entry || entry.stamp !== stamp(entry.summary) || entry.key !== await keyOf(content, entry.summary.device)) {
-      const run = await checkRun(directory, options);
-      if (!("slug" in run)) {
-        damaged.push(run);
-        continue;
-      }
-      Deno.writeTextFileSync(join(data, DATA.run(run.slug)), JSON.stringify(run));
-      const summary = summarise(run);
-      entry = { summary, key: await keyOf(content, summary.device), stamp: stamp(summary) };
+  for (const [directory, content] of contents) {
+    const summary = known.get(directory) ?? checked.get(directory)!;
+    if (!("slug" in summary)) {
+      damaged.push(summary);
+      continue;
     }
+    const entry = await entryOf(summary, content);
     cache.set(basename(directory), entry);
-    const { summary, key } = entry;
     stored.add(basename(DATA.run(summary.slug)));
     // A run that lies in two folders counts once, under its own id where that is one of them.
-    if (!runs.has(content) || summary.slug === summary.id) runs.set(content, { directory, summary, key });
+    if (!runs.has(content) || summary.slug === summary.id) runs.set(content, { directory, summary, key: entry.key });
   }
   cache.save();
   keepOnly(join(data, "runs"), stored);

@@ -6,15 +6,13 @@ import { box, drawing, extent, label, scale } from "./svg.ts";
 const TOP = 38;
 const MOST_LABELLED_COLUMNS = 12;
 
-type Numbering = { label: string; first: number };
-
 function allowed({ low, high, unit }: HeatMapFigure): string {
   if (low === undefined) return high === undefined ? "" : `at most ${quantity(high, unit)}`;
   return high === undefined ? `at least ${quantity(low, unit)}` : `${formatNumber(low)} to ${quantity(high, unit)}`;
 }
 
 /** A matrix with its values. One outside the limits is framed and crossed, not only coloured. */
-export function heatMapPlot(figure: HeatMapFigure & { rows?: Numbering; columns?: Numbering }): string {
+export function heatMapPlot(figure: HeatMapFigure): string {
   const { title, unit, values, low = -Infinity, high = Infinity } = figure;
   const columns = Math.max(1, ...values.map((row) => row.length));
   const labelled = columns <= MOST_LABELLED_COLUMNS;

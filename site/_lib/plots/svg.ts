@@ -4,6 +4,9 @@ import { scaleLinear } from "npm:d3-scale@4.0.3";
 import { formatNumber } from "../../../rig/describe.ts";
 import { escape } from "../words.ts";
 
+/** No ticks can be found for a range shorter than this. */
+const TINY = 1e-30;
+
 /** From values to positions. */
 export interface Scale {
   (value: number): number;
@@ -15,8 +18,8 @@ export function extent(values: readonly number[]): [number, number] {
   const low = values.reduce((a, b) => Math.min(a, b), Infinity);
   const high = values.reduce((a, b) => Math.max(a, b), -Infinity);
   if (values.length === 0) return [0, 1];
-  const room = Math.abs(low) * 0.05 || 1;
-  return high - low > Math.abs(low) * 1e-9 ? [low, high] : [low - room, high + room];
+  const room = Math.abs(low) > TINY ? Math.abs(low) * 0.05 : 1;
+  return high - low > Math.max(Math.abs(low) * 1e-9, TINY) ? [low, high] : [low - room, high + room];
 }
 
 /** A range with a share of its length added at each end. */
