@@ -1,8 +1,57 @@
 import type { z } from "npm:zod@4.6.7";
+import { SATURATION, tableAt } from "./pack/curves.ts";
 import type { sections } from "./profile_sections.ts";
 
 type Sections = { [Key in keyof typeof sections]: z.output<typeof sections[Key]> };
 type Problem = [path: string, message: string];
+
+/** Settings under which the rig would blame a sound unit, or harm it. */
+function* untestable(settings: Sections): Generator<Problem> {
+  const { current_sensor: sensor, discharge_limit, charge_limit, relays, outputs, test } = settings;
+  if (sensor && SATURATION * sensor.span_v > Math.min(sensor.zero_v, 5 - sensor.zero_v)) {
+    yield ["current_sensor.span_v", "a signal must stay within 0 to 5 V up to 122.5 % of this span from zero_v"];
+  }
+  const least = Math.min(discharge_limit.continuous_a, charge_limit.continuous_a, charge_limit.while_charging_a);
+  if (sensor && test.enforcement_a > least) {
+    yield ["test.enforcement_a", `${test.enforcement_a} A would itself be an over-current: make it ${least} or less`];
+  }
+  for (const { cell_v, direction } of settings.state_of_charge.drift_points) {
+    if ((direction === "up" && test.cell_v >= cell_v) || (direction === "down" && test.cell_v <= cell_v)) {
+      yield [
+        "test.cell_v",
+        `the state of charge would drift at rest, by the point at ${cell_v} V in state_of_charge.drift_points`,
+      ];
+      break;
+    }
+  }
+  for (const key of ["discharge_limit", "charge_limit"] as const) {
+    if (tableAt(settings[key].by_temperature_a, test.temperature_c) === 0) {
+      yield ["test.temperature_c", `${key}.by_temperature_a allows no current at ${test.temperature_c} C`];
+    }
+  }
+  const { min_cell_v = 0, max_cell_v = Infinity } = outputs.contactor ?? {};
+  if (Object.values(outputs).includes("contactor") && (test.cell_v <= min_cell_v || test.cell_v >= max_cell_v)) {
+    yield ["outputs.contactor", `its cell voltages must lie on either side of test.cell_v, which is ${test.cell_v}`];
+  }
+  const { enabled, returns, after_s, soc_pct } = relays.charger_safety;
+  const timed = returns === "below_soc" ? soc_pct! >= settings.state_of_charge.charged_pct : returns !== "never";
+  if (enabled && timed && after_s < 2) {
+    yield [
+      "relays.charger_safety.after_s",
+      "under this rule the charger would restart at once: give the time, 2 or more",
+    ];
+  }
+  for (const key of ["min_c", "max_c"] as const) {
+    const celsius = outputs.contactor?.[key] ?? 0;
+    const room = Math.ceil(settings.tolerances.temperature_c + 0.5);
+    if (celsius - room < -40 || celsius + room > 85) {
+      yield [
+        `outputs.contactor.${key}`,
+        `a thermistor just past ${celsius} C counts as faulty, so this limit cannot be tested: write null`,
+      ];
+    }
+  }
+}
 
 /** Settings that contradict each other, each with its path. */
 export function* contradictions(settings: Sections): Generator<Problem> {
@@ -58,6 +107,7 @@ export function* contradictions(settings: Sections): Generator<Problem> {
   if (relays.charger_safety.returns === "below_soc" && relays.charger_safety.soc_pct === null) {
     yield ["relays.charger_safety", "returns: below_soc needs soc_pct"];
   }
+  yield* untestable(settings);
   const uses = [inputs.input1, inputs.input2, inputs.input3];
   if (uses.includes("alternate_charge_limit") && inputs.alternate_charge_limit_a === null) {
     yield ["inputs", "alternate_charge_limit needs alternate_charge_limit_a"];

@@ -204,6 +204,7 @@ const test = z.strictObject({
   power_off_s: positive.default(5),
   enforcement_a: positive.default(10),
   high_tap_ohm: positive.default(100_000),
+  open_taps: off(z.int().min(2)),
 });
 
 /** The schema of each section, by its key. */

@@ -172,7 +172,7 @@ tolerances: # agreed between buyer and supplier, since the manual gives none
   enforcement_s: 0.1 # about 500 ms
   response_s: 0.5 # from a change in the pack to the limit or output that follows, beside the message's period
   cut_off_s: 1 # from a voltage out of range to a zero limit
-  fault_s: 2 # from a wiring or sensor fault to its code and failsafe
+  fault_s: 2 # from a wiring or sensor fault to its code and failsafe; a real unit may need minutes
   isolation_fault_s: 5 # from a leak to its code
   start_up_s: 2 # from power to limits and outputs
   sleep_s: 2 # from losing READY and CHARGE to silence
@@ -184,4 +184,5 @@ test: # the pack at rest, where every clause begins; nothing may derate or drift
   power_off_s: 0.5 # long enough for the unit to lose power; a real one needs some seconds
   enforcement_a: 10 # a current that must count as still flowing
   high_tap_ohm: 100000 # a tap resistance that must count as an open wire
+  open_taps: null # how many taps to open, spread over the pack; null opens every one
 `;

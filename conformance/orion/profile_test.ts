@@ -32,6 +32,13 @@ Deno.test("settings that contradict each other are refused, by name", () => {
     [{ outputs: { low_soc: { on_pct: 50 } } }, /low_soc\.off_pct.*must be above/s],
     [{ j1772: { mode: "limit", mains_v: 230 } }, /set two inputs to j1772/],
     [{ relays: { charger_safety: { soc_pct: null } } }, /below_soc needs soc_pct/],
+    [{ relays: { charger_safety: { returns: "always", after_s: 0 } } }, /after_s.*restart at once/s],
+    [{ charge_limit: { while_charging_a: 6 } }, /test\.enforcement_a.*make it 6 or less/s],
+    [{ current_sensor: { span_v: 2.3 } }, /span_v.*within 0 to 5 V/s],
+    [{ outputs: { contactor: { max_c: 85 } } }, /max_c.*counts as faulty/s],
+    [{ test: { cell_v: 3.5 } }, /test\.cell_v.*would drift at rest, by the point at 3\.45 V/s],
+    [{ test: { temperature_c: 0 } }, /charge_limit\.by_temperature_a allows no current at 0 C/],
+    [{ outputs: { contactor: { max_cell_v: 3.2 } } }, /outputs\.contactor.*either side of test\.cell_v/s],
     [{ discharge_limit: { continous_a: 100 } }, /continous_a/],
   ];
   for (const [change, message] of cases) {

@@ -84,7 +84,7 @@ export const VARIANTS = {
       contactor: { min_cell_v: 2.9, max_cell_v: 4.3 },
     },
     chademo: { max_v: 390 },
-    test: { cell_v: 3.7 },
+    test: { cell_v: 3.7, open_taps: 12 },
     can: { messages: REMAPPED_MESSAGES, cell_broadcast: { id: 0x0A0, period_ms: 12 } },
   },
   j1772: {

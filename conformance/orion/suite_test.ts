@@ -80,10 +80,11 @@ Deno.test("one setting that differs from the profile fails the clause about it",
   }
 });
 
-Deno.test("a temperature table that never reaches zero fails, though the unit follows it", async () => {
+Deno.test("a temperature table that never reaches zero is reported and does not pass, though the unit follows it", async () => {
   const variant = { charge_limit: { by_temperature_a: [[15, 30], [20, 100], [25, 100], [30, 100], [35, 0]] } };
   const result = await run({ variant, only: ["ORI-LIM-02", "ORI-LIM-03"] });
-  assert.deepEqual([idsWith("pass", result), idsWith("fail", result)], [["ORI-LIM-02"], ["ORI-LIM-03"]]);
+  assert.deepEqual([idsWith("pass", result), idsWith("inconclusive", result)], [["ORI-LIM-02"], ["ORI-LIM-03"]]);
+  assert.match(others(result, "pass").join(), /charge_limit\.by_temperature_a never reaches zero when cold/);
 });
 
 Deno.test("with cells and power fixed, the played module gives the whole temperature curve", async () => {
@@ -107,7 +108,7 @@ Deno.test("with cells and power fixed, the played module gives the whole tempera
   assert.deepEqual(measured.filter(([celsius]) => celsius > 45 && celsius < 50), [[47, 110], [48, 70]]);
 });
 
-Deno.test("with no pins, resistors or operator, outputs are judged on CAN and the rest is not run", async () => {
+Deno.test("with no pins, resistors or operator, only what a capture could show passes on CAN", async () => {
   const result = await run({
     only: PROTECTION,
     alter: (bench) =>
@@ -117,7 +118,33 @@ Deno.test("with no pins, resistors or operator, outputs are judged on CAN and th
   const relay = result.clauses.find(({ id }) => id === "ORI-RLY-02")!;
   assert.equal(relay.verdict, "pass");
   assert.match(relay.notes.join(), /state on CAN, not on their pins/);
-  assert.ok(idsWith("not-run", result).includes("ORI-RLY-01"));
+  const unseen = ["RLY-01", "RLY-04", "SAFE-01", "SAFE-06", "SAFE-12", "IO-14"].map((id) => `ORI-${id}`);
+  assert.deepEqual(unseen.filter((id) => !idsWith("not-run", result).includes(id)), []);
+});
+
+Deno.test("an output whose pin is not watched still fails by its state on CAN", async () => {
+  const result = await run({
+    only: ["ORI-RLY-10"],
+    defect: "orion-discharge-without-ready",
+    alter: (bench) => remove(bench, (_, kind) => kind === "digitalIn"),
+  });
+  assert.deepEqual(idsWith("fail", result), ["ORI-RLY-10"]);
+});
+
+Deno.test("no cell goes above 5 V unless stress is allowed, whatever the current", async () => {
+  let highest = 0;
+  const result = await run({
+    only: ["ORI-SAFE-02", "ORI-MEAS-05", "ORI-LIM-06"],
+    variant: { cells: { resistance_mohm: [[25, 30]] } },
+    stress: false,
+    alter({ ports: { cells } }) {
+      assert.ok(cells.kind === "cells");
+      const set = cells.set.bind(cells);
+      cells.set = (volts) => (highest = Math.max(highest, ...volts), set(volts));
+    },
+  });
+  assert.ok(highest > 4.5 && highest <= 5, `${highest} V`);
+  assert.match(others(result, "pass").join(), /ORI-SAFE-02 not-run: it is a stress test/);
 });
 
 Deno.test("a sound unit passes on a bench with slow, coarse instruments and polled inputs", async () => {

@@ -1,5 +1,5 @@
 import { CannotRun } from "../../../rig/errors.ts";
-import { type Findings, inconclusive, measure, note } from "../../../rig/findings.ts";
+import { type Findings, inconclusive, measure, note, notRun } from "../../../rig/findings.ts";
 import { agreed, atMost, exactly } from "../../../rig/limits.ts";
 import { manual } from "../clause.ts";
 import {
@@ -7,14 +7,18 @@ import {
   cellStep,
   currentStep,
   DIRECTIONS,
+  DISCHARGE,
   look,
   nominalOhms,
+  ohmsLawAmps,
   type Pack,
   packClause,
   patience,
   provided,
+  pulseAmps,
   ratedAmps,
   restart,
+  rowNear,
   type Sight,
   sights,
 } from "../pack/mod.ts";
@@ -48,6 +52,7 @@ export const sensorFault = packClause({
     const over = Math.min(OVER_RANGE * (1 + step), 0.995 * Math.min(sensor.zero_v, 5 - sensor.zero_v) / sensor.span_v);
     const faults = [
       unpluggedSensor(pack),
+      ...sensor.count > 1 ? [unpluggedSensor(pack, true)] : [],
       sensorAt(pack, "the high range at 30 %, the low range at 0 A", 0, 0.3),
       sensorAt(pack, "the low range at its end, the high range at -20 %", 1, -0.2),
       ...[over, -over].map((share) => sensorAt(pack, `${Math.round(100 * share)} % of the rating`, share, share)),
@@ -77,7 +82,8 @@ export const sensorFault = packClause({
 /** The highest and the lowest drift point, each with the side on which the state of charge must then lie. */
 function driftEnds({ state_of_charge }: Settings): { cell_v: number; soc_pct: number; side: number }[] {
   const points = state_of_charge.drift_points.toSorted((a, b) => a.cell_v - b.cell_v);
-  return points.length < 2 ? [] : [{ ...points.at(-1)!, side: 1 }, { ...points[0], side: -1 }];
+  if (points.length === 1) return [{ ...points[0], side: points[0].soc_pct > 50 ? 1 : -1 }];
+  return points.length === 0 ? [] : [{ ...points.at(-1)!, side: 1 }, { ...points[0], side: -1 }];
 }
 
 /** With the low range stuck at 0 A, lets the high range and the cells show a real discharge. */
@@ -85,8 +91,14 @@ async function dischargeUnseen(pack: Pack, amps: number): Promise<void> {
   const { settings } = pack;
   await Promise.all([
     sensorAt(pack, "", 0, amps / ratedAmps(settings)).apply(),
-    pack.setCells(settings.test.cell_v - 1.5 * amps * nominalOhms(settings)),
+    pack.setCells(
+      settings.test.cell_v - Math.min(1.5 * amps, 0.7 * ohmsLawAmps(settings, DISCHARGE)) * nominalOhms(settings),
+    ),
   ]);
+}
+
+function tripsOnOverCurrent({ relays }: Settings): boolean {
+  return relays.discharge.enabled && relays.discharge.over_current;
 }
 
 async function loadInFailsafe(pack: Pack): Promise<void> {
@@ -105,10 +117,17 @@ async function loadInFailsafe(pack: Pack): Promise<void> {
     after: 0,
   });
   await pack.setCells(settings.test.cell_v);
+  if (!tripsOnOverCurrent(settings)) return;
+  // A limit near the sensor's rating leaves no room above it.
+  const room = 0.8 * ratedAmps(settings) - settings.discharge_limit.over_current_margin_a;
+  const celsius = rowNear(settings, DISCHARGE, room, room);
+  if (pulseAmps(settings, DISCHARGE) > room && celsius !== undefined && pack.thermistors.length > 0) {
+    await pack.setTemperature(celsius);
+  }
   await look(pack, "unloaded");
   const trip = (await read(bench, "Pack_DCL") ?? Infinity) + settings.discharge_limit.over_current_margin_a;
   const amps = trip + currentStep(settings, trip);
-  if (!settings.relays.discharge.over_current || amps > 1.1 * ratedAmps(settings)) return;
+  if (amps > 1.1 * ratedAmps(settings)) return;
   await sensorAt(pack, "", 0, amps / ratedAmps(settings)).apply();
   await look(pack, "overloaded", {}, { during: 2 * settings.tolerances.response_s });
 }
@@ -136,6 +155,7 @@ function judgeLoad(entered: Sight, [stepped, unloaded, overloaded]: (Sight | und
       where,
     ),
     stepped!.check("resistances are not updated", resistanceGap, 0),
+    !overloaded && tripsOnOverCurrent(entered.settings) && notRun("discharge enable trips beyond the sensor's range"),
     overloaded &&
     provided(
       unloaded!.isOn("dischargeEnable"),
@@ -160,6 +180,7 @@ export const degraded = packClause({
     if (settings.current_sensor) {
       needSensorSignals(pack);
       await loadInFailsafe(pack);
+      if (pack.thermistors.length > 0) await pack.setTemperature(settings.test.temperature_c);
     } else await look(pack, "entered", {}, WITH_FAULTS);
     for (const direction of DIRECTIONS) {
       await pack.setCells(settings.test.cell_v);
@@ -201,7 +222,7 @@ export const degraded = packClause({
           soc === undefined ? soc : sight.data.side * (soc - sight.data.soc_pct) >= -settings.tolerances.soc_pct,
         );
       }),
-      points.length === 0 && note("With fewer than two drift points, the state of charge was not tried"),
+      points.length === 0 && note("The profile has no drift points for the state of charge to follow"),
     ];
   },
 });

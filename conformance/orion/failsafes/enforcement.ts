@@ -1,4 +1,4 @@
-import { type Findings, inconclusive } from "../../../rig/findings.ts";
+import { type Findings, inconclusive, notRun } from "../../../rig/findings.ts";
 import { agreed, within } from "../../../rig/limits.ts";
 import { elapsed, type Moment } from "../../../rig/quantity.ts";
 import { manual, unless } from "../clause.ts";
@@ -6,6 +6,7 @@ import {
   DIRECTIONS,
   enabledRelays,
   firstSet,
+  functionOf,
   look,
   measureDelay,
   type Output,
@@ -26,7 +27,7 @@ import {
   whenOutput,
   zeroLimit,
 } from "../pack/mod.ts";
-import { directionOf, hasRelay, longestReturn, modeOf, NO_RELAY } from "../relays/trips.ts";
+import { directionOf, hasRelay, longestReturn, modeOf, NO_RELAY, relayModes } from "../relays/trips.ts";
 import { clearCodes, observe, whenFirst } from "../wire/mod.ts";
 import { defy, ENFORCEMENT_TIME, flowPastTrip, WITH_FAULTS } from "./faults.ts";
 
@@ -65,6 +66,9 @@ function judgeDefiance(run: Sight, relay: Relay): Findings {
     began && [
       latched.check(`${CODES[relay]} is set`, latched.hasCode(CODES[relay])),
       GUARDED.map((output) => latched.check(`${OUTPUTS[output].label} is latched off`, latched.stays(output, false))),
+      run.all("charging").map((sight) =>
+        sight.check("charger safety is latched off", sight.stays("chargerSafety", false))
+      ),
     ],
     outputsFigure(
       defied.step,
@@ -97,11 +101,17 @@ export const enforcement = packClause({
   requirement:
     "Current that flows 500 ms after its output went off sets P0A06 (charge), P0A07 (discharge) or P0A08 (charger safety) and latches all three outputs and the multi-purpose enable off; current that stops sooner does not.",
   method:
-    "For each enabled relay a cell leaves its range while a current flows. Once the current goes on, and the outputs are watched with the pack back at rest; once it stops in time.",
+    "For each enabled relay a cell leaves its range while a current flows. Once the current goes on, and the outputs are watched with the pack back at rest and then in charge mode; once it stops in time.",
   source,
   notApplicable: unless(hasRelay, NO_RELAY),
   current: true,
   uses: GUARDED,
+  pins: (
+    settings,
+  ) => [
+    ...enabledRelays(settings),
+    ...functionOf(settings, "multiPurposeEnable") === "disabled" ? [] : ["multiPurposeEnable" as const],
+  ],
   async procedure(pack, bench) {
     const { enforcement_s } = pack.settings.tolerances;
     for (const relay of enabledRelays(pack.settings)) {
@@ -113,6 +123,11 @@ export const enforcement = packClause({
         });
         await pack.rest();
         await look(pack, "latched", {}, { ...WITH_FAULTS, during: returnTime(pack) });
+        // In charge mode its own trip would hold charger safety off, and hide whether the failsafe does.
+        if (modeOf(relay) === "ready" && relayModes(pack).includes("charge")) {
+          await pack.power("charge");
+          await look(pack, "charging", {}, { during: 2 * pack.settings.tolerances.response_s });
+        }
         await restart(pack, modeOf(relay));
         await bench.step("tripped", null, () => flowPastTrip(pack, relay));
         await bench.clock.sleep(0.7 * (ENFORCEMENT_TIME - enforcement_s));
@@ -146,6 +161,7 @@ export const unlatching = packClause({
   source,
   current: true,
   uses: RELAYS,
+  pins: enabledRelays,
   async procedure(pack, bench) {
     const [relay] = enabledRelays(pack.settings);
     const endings = {
@@ -179,6 +195,8 @@ export const unlatching = packClause({
         expected.map((relay) => ended.check(`${OUTPUTS[relay].label} is on again`, ended.isOn(relay))),
       ]);
     }),
+    trace.steps("disabled").length < RELAYS.length - enabledRelays(settings).length &&
+    notRun("the bench cannot give charge mode, for the disabled charger safety"),
     sights(trace, profile, "disabled").map((sight) =>
       sight.check("a disabled relay sets no failsafe", sight.flag("Relay_Failsafe"), false)
     ),

@@ -21,8 +21,6 @@ export interface Fault {
   remove(): Promise<void>;
 }
 
-/** The least and the most that a cell can plausibly read. */
-export const PLAUSIBLE_VOLTS = { least: 0.09, most: 5 };
 /** How long a current may flow after its output went off. */
 export const ENFORCEMENT_TIME = 0.5;
 /** A look that takes in the failsafes and the codes. */
@@ -62,10 +60,15 @@ export function sensorAt(pack: Pack, detail: string, low: number, high: number):
   return { detail, code: "P0AC0", apply, remove: () => pack.setCurrent(0) };
 }
 
-export function unpluggedSensor(pack: Pack): Fault {
-  const apply = (): Promise<void> =>
-    pack.setSensorVolts({ low: 0, high: 0 }, sensorVolts(pack.settings.current_sensor!, 0));
-  return { detail: "the sensor unplugged", code: "P0AC0", apply, remove: () => pack.setCurrent(0) };
+export function unpluggedSensor(pack: Pack, second = false): Fault {
+  const [gone, sound] = [{ low: 0, high: 0 }, sensorVolts(pack.settings.current_sensor!, 0)];
+  const apply = (): Promise<void> => second ? pack.setSensorVolts(sound, gone) : pack.setSensorVolts(gone, sound);
+  return {
+    detail: `the ${second ? "second " : ""}sensor unplugged`,
+    code: "P0AC0",
+    apply,
+    remove: () => pack.setCurrent(0),
+  };
 }
 
 export function leak({ bench }: Pack, ohms: number): Fault {

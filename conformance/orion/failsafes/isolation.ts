@@ -1,4 +1,4 @@
-import { inconclusive, measure, note } from "../../../rig/findings.ts";
+import { inconclusive, measure, notRun } from "../../../rig/findings.ts";
 import { above, agreed, atMost } from "../../../rig/limits.ts";
 import { elapsed } from "../../../rig/quantity.ts";
 import { manual, unless } from "../clause.ts";
@@ -52,8 +52,11 @@ export const leakFault = packClause({
       ) => [judgeDetection(fault, "P0AA6", "the isolation fault", "isolation_fault_s"), judgeCode(fault)]),
       !isolation &&
       (signal
-        ? quiet.check("the disabled circuit sends no signal", signal.value - signal.uncertainty <= QUIET_VOLTS)
-        : note("With no isolationSignal channel, the disconnection itself was not measured")),
+        ? quiet.check(
+          "the disabled circuit sends no signal",
+          Math.abs(signal.value - QUIET_VOLTS) < signal.uncertainty ? undefined : signal.value <= QUIET_VOLTS,
+        )
+        : notRun("the bench lacks isolationSignal, to show that the circuit is disconnected")),
     ];
   },
 });

@@ -1,9 +1,21 @@
-import { check, inconclusive } from "../../../rig/findings.ts";
-import { manual } from "../clause.ts";
-import { inputFor, MULTI_PURPOSE, OUTPUTS, packClause, powerDown, powerUp, RELAYS } from "../pack/mod.ts";
+import { check, inconclusive, notRun } from "../../../rig/findings.ts";
+import { manual, type Trace } from "../clause.ts";
+import { functionOf, inputFor, MULTI_PURPOSE, OUTPUTS, packClause, powerDown, powerUp, RELAYS } from "../pack/mod.ts";
+import type { Settings } from "../profile.ts";
 import { lastCodes, readCodes } from "../wire/mod.ts";
 
 const PINS = [...RELAYS, ...MULTI_PURPOSE];
+
+/** What the bench would need to show that each function of the profile is disabled. */
+function unseen(trace: Trace, settings: Settings): string[] {
+  const keepAwake = inputFor(settings, "keep_awake");
+  return [
+    ...MULTI_PURPOSE.filter((pin) => functionOf(settings, pin) !== "disabled" && !trace.has(pin)),
+    ...keepAwake && trace.steps("kept awake").length === 0
+      ? [`${keepAwake} or a way to leave alwaysOnPower alone on`]
+      : [],
+  ];
+}
 
 export const memoryFailure = packClause({
   id: "ORI-SAFE-11",
@@ -38,7 +50,8 @@ export const memoryFailure = packClause({
     await bench.operator.instruct("restore-memory", "Put the unit under test back.");
     await powerUp(pack);
   },
-  judge: (trace, profile) => [
+  judge: (trace, profile, settings) => [
+    unseen(trace, settings).map((what) => notRun(`the bench lacks ${what}`)),
     trace.steps<{ mode: string }>("damaged").map((step) => {
       const codes = lastCodes(step, profile);
       const where = { at: step.end, detail: `in ${step.data.mode} mode` };

@@ -18,7 +18,7 @@ import {
   sights,
   timerLimits,
 } from "../pack/mod.ts";
-import { chargerSafetyUntried, longestReturn, relayModes } from "../relays/trips.ts";
+import { longestReturn, relayModes, relaysUntried } from "../relays/trips.ts";
 import { changesOf, waitUntil, whenFirst } from "../wire/mod.ts";
 import { WITH_FAULTS } from "./faults.ts";
 
@@ -66,9 +66,10 @@ export const undervoltage = packClause({
     LEAST_VOLTS + VOLTS_STEP
   } V, and then, in ready mode and in charge mode, to ${LEAST_VOLTS - VOLTS_STEP} V.`,
   source,
+  pins: enabledRelays,
   window: lowSupply,
   judge: (trace, profile, settings) => [
-    chargerSafetyUntried(trace.steps("run"), settings),
+    relaysUntried(sights(trace, profile, "before"), settings),
     sights(trace, profile, "enough").map((sight) =>
       sight.check("a supply above 8 V sets no failsafe", sight.flag("Supply_Failsafe"), false)
     ),
@@ -103,6 +104,7 @@ export const recovery = packClause({
   requirement: "Operation resumes when the supply does; the code stays.",
   method: "After the supply failsafe the supply returns to normal, and the unit is given its start-up time.",
   source,
+  pins: enabledRelays,
   window: lowSupply,
   judge: (trace, profile, settings) =>
     sights(trace, profile, "run").map((run) => {

@@ -1,5 +1,5 @@
 import { CannotRun } from "../../../rig/errors.ts";
-import { type Findings, measure, note } from "../../../rig/findings.ts";
+import { type Findings, measure, note, notRun } from "../../../rig/findings.ts";
 import { exactly } from "../../../rig/limits.ts";
 import { manual, unless } from "../clause.ts";
 import {
@@ -63,8 +63,12 @@ function judgeTrial(trial: Sight<Trial>): Findings {
   };
   return provided(before.hasCode("P0A9C") === false, "a thermistor code was set before any fault", () => [
     faulty.check("P0A9C is set", faulty.hasCode("P0A9C")),
-    faulty.check("a faulty thermistor is ignored", moved(faulty), false),
-    mended.check("it stays ignored once mended", moved(mended), false),
+    temperatureSources(trial.settings).length > 1
+      ? [
+        faulty.check("a faulty thermistor is ignored", moved(faulty), false),
+        mended.check("it stays ignored once mended", moved(mended), false),
+      ]
+      : note("The manual does not say what a unit reports while it ignores its only thermistor"),
     ended.check(`it counts again after ${trial.data.ending}`, moved(ended)),
     trial.step.answers("read-thermistor").map(({ value }) =>
       measure(
@@ -83,11 +87,11 @@ export const faultyThermistor = packClause({
   requirement:
     "An open or shorted thermistor reads -41 C or +86 C, sets a code, and is ignored until that is cleared or power is cycled.",
   method:
-    "One thermistor is opened and another shorted; each then comes back warmer than the rest. The wire does not carry single thermistors, so an operator reads the faulty value in the utility.",
+    "One thermistor is opened and another shorted; each then comes back warmer than the rest. An expansion module reports a failed one, which must set the code too. The wire does not carry single thermistors, so an operator reads the faulty value in the utility.",
   source: manual("Failure Mitigation"),
   notApplicable: unless(
-    (settings) => settings.thermistors.populated.length > 0 && temperatureSources(settings).length > 1,
-    "thermistors.populated leaves no thermistor to spare",
+    ({ thermistors }) => thermistors.populated.length > 0,
+    "thermistors.populated is empty",
   ),
   async procedure(pack, bench) {
     const driven = pack.settings.thermistors.populated.filter((number) =>
@@ -110,9 +114,24 @@ export const faultyThermistor = packClause({
       { detail: `thermistor ${last} shorted`, reads: 86, ending: "a power cycle" },
       () => powerDown(pack).then(() => powerUp(pack)),
     );
+    if (pack.settings.thermistors.expansion_modules === 0) return;
+    await restart(pack);
+    await bench.step("module", { detail: "a failed thermistor on an expansion module" }, async () => {
+      await look(pack, "before", {}, { codes: true, after: 0 });
+      pack.faultyModule = pack.settings.thermistors.expansion_modules - 1;
+      await look(pack, "faulty", {}, { codes: true, after: pack.settings.tolerances.fault_s });
+    });
   },
   judge: (trace, profile) => [
     sights<Trial>(trace, profile, "trial").map(judgeTrial),
-    !trace.has("operator") && note("With no operator, nobody read the faulty thermistor's own value"),
+    sights(trace, profile, "module").map((trial) => {
+      const [before, faulty] = [trial.one("before")!, trial.one("faulty")!];
+      return provided(
+        before.hasCode("P0A9C") === false,
+        "a thermistor code was set before any fault",
+        () => faulty.check("P0A9C is set", faulty.hasCode("P0A9C")),
+      );
+    }),
+    !trace.has("operator") && notRun("the bench lacks an operator, to read the faulty thermistor's own value"),
   ],
 });

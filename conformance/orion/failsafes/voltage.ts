@@ -14,6 +14,8 @@ import {
   type Pack,
   packClause,
   patience,
+  PLAUSIBLE_VOLTS,
+  powerUp,
   RELAYS,
   restart,
   type Sight,
@@ -22,22 +24,12 @@ import {
   timerSlack,
   whenOutput,
 } from "../pack/mod.ts";
-import { chargerSafetyUntried, directionOf, relayModes } from "../relays/trips.ts";
-import { observe, periodOf, valuesOf, whenFirst } from "../wire/mod.ts";
+import { directionOf, relayModes, relaysUntried } from "../relays/trips.ts";
+import { clearCodes, observe, periodOf, valuesOf, whenFirst } from "../wire/mod.ts";
 import { judgeCode, judgeDetection } from "./detection.ts";
-import {
-  cellAt,
-  cutLink,
-  type Fault,
-  openWire,
-  PLAUSIBLE_VOLTS,
-  provoke,
-  resistiveTap,
-  WITH_FAULTS,
-} from "./faults.ts";
+import { cellAt, cutLink, type Fault, openWire, provoke, resistiveTap, WITH_FAULTS } from "./faults.ts";
 
 const source = manual("Understanding Failure Modes", "Failure Mitigation");
-const MOST_TAPS = 12;
 
 async function eachFault(
   pack: Pack,
@@ -57,11 +49,11 @@ export const openTap = packClause({
   title: "An open tap sets its code and the voltage failsafe",
   requirement: "An open or high-resistance tap sets an open-wire code for that tap, and the voltage failsafe.",
   method:
-    `Each tap is opened in turn, or ${MOST_TAPS} spread over a longer pack, and the first is given a high resistance. The wire does not say which tap a code means, so an operator reads that in the utility for the first and the last.`,
+    "Each tap is opened in turn, or as many as the profile agrees, spread over the pack, and the first is given a high resistance. The wire does not say which tap a code means, so an operator reads that in the utility for the first, the last and the resistive one.",
   source,
   async procedure(pack, bench) {
     const { count } = pack.settings.cells;
-    const tried = Math.min(count, MOST_TAPS);
+    const tried = Math.min(count, pack.settings.test.open_taps ?? count);
     const resistive = bench.tapResistance.canSet(pack.settings.test.high_tap_ohm);
     const cells = resistive && !bench.cells.info.opens
       ? []
@@ -70,14 +62,15 @@ export const openTap = packClause({
       pack,
       [...cells.map((cell) => openWire(pack, cell)), ...resistive ? [resistiveTap(pack)] : []],
       async (index) => {
-        if (!bench.has("operator") || ![0, count - 1].includes(cells[index])) return;
+        const cell = cells[index] ?? 0;
+        if (!bench.has("operator") || ![0, count - 1].includes(cell)) return;
         const text =
           "Which cell does the open-wire fault name in the utility? Give the lowest of several, or 0 for none.";
-        await bench.operator.askNumber("read-open-tap", text, "", { opened: cells[index] + 1 });
+        await bench.operator.askNumber("read-open-tap", text, "", { opened: cell + 1 });
       },
     );
   },
-  judge: (trace, profile) => [
+  judge: (trace, profile, { cells, test }) => [
     sights<{ code: string }>(trace, profile, "fault").map((
       fault,
     ) => [judgeDetection(fault, "Voltage_Failsafe", "the voltage failsafe"), judgeCode(fault)]),
@@ -88,9 +81,12 @@ export const openTap = packClause({
         detail: `cell ${value} for cell ${opened}`,
       });
     }),
-    !trace.has("operator") && note("With no operator, nobody read which tap the code names"),
-    !trace.has("tapResistance") && note("With no tapResistance channel, only open taps were tried"),
-    !trace.channel("cells")?.opens && note("The cells cannot open a wire, so only a high resistance was tried"),
+    !trace.has("operator") && notRun("the bench lacks an operator, to read which tap the code names"),
+    !trace.samples("tapResistance").some(({ value }) => value > 0) &&
+    notRun("the bench lacks a tapResistance that gives test.high_tap_ohm"),
+    !trace.channel("cells")?.opens && notRun("the bench's cells cannot open a wire"),
+    (test.open_taps ?? Infinity) < cells.count &&
+    note(`${test.open_taps} of ${cells.count} taps were opened, by test.open_taps`),
   ],
 });
 
@@ -99,8 +95,9 @@ export const implausibleCell = packClause({
   title: "An implausible cell or a lost module sets the voltage failsafe",
   requirement: "A cell below 0.09 V or above 5 V, or a lost remote module, sets the voltage failsafe.",
   method:
-    "One cell goes just inside and just outside each bound. The link to a remote module is cut where the profile has one.",
+    "One cell goes just inside and just outside each bound. The link to a remote module is cut where the profile has one. More than 5 V on a tap may damage the unit.",
   source,
+  stress: true,
   async procedure(pack, bench) {
     const { settings } = pack;
     const step = cellStep(settings);
@@ -121,8 +118,7 @@ export const implausibleCell = packClause({
     sights(trace, profile, "inside").map((sight) =>
       sight.check("a plausible cell sets no failsafe", sight.flag("Voltage_Failsafe"), false)
     ),
-    sights(trace, profile, "fault").filter((fault) => !fault.one("before")!.flag("Voltage_Failsafe"))
-      .map((fault) => judgeDetection(fault, "Voltage_Failsafe", "the voltage failsafe")),
+    sights(trace, profile, "fault").map((fault) => judgeDetection(fault, "Voltage_Failsafe", "the voltage failsafe")),
     trace.marks("out of reach").length > 0 && notRun("the bench's cells cannot go above 5 V"),
     cells.remote_modules > 0 && !trace.has("remoteLinkCut") && notRun("the bench lacks remoteLinkCut"),
   ],
@@ -179,15 +175,21 @@ export const ramp = packClause({
   title: "The voltage failsafe ramps both limits to zero",
   requirement: "In voltage failsafe both limits ramp to zero in the set time; the outputs go off only then.",
   method:
-    "A tap is opened, in ready mode and in charge mode, and the limits and outputs are watched from the moment that the failsafe is reported.",
+    "A tap is opened in ready mode, and after its code is cleared again, in charge mode where the bench gives it. The limits and outputs are watched from the moment that the failsafe is reported.",
   source: [...source, ...manual("How the BMS Calculates Current Limits")],
   uses: RELAYS,
+  pins: enabledRelays,
   async procedure(pack, bench) {
     const { settings } = pack;
     const fault = quietCause(pack);
-    for (const mode of relayModes(pack)) {
-      await restart(pack, mode);
-      await bench.step("run", { detail: `in ${mode} mode` }, async () => {
+    for (const [index, mode] of (["ready", relayModes(pack).at(-1)!] as const).entries()) {
+      if (index > 0) {
+        // No power cycle, so that a ramp that runs only once shows.
+        await bench.clock.sleep(settings.tolerances.fault_s);
+        await clearCodes(bench);
+        await powerUp(pack, mode);
+      }
+      await bench.step("run", { detail: `in ${mode} mode${index > 0 ? ", after a cleared code" : ""}` }, async () => {
         await look(pack, "before", {}, { ...WITH_FAULTS, after: 0 });
         await fault.apply();
         const during = settings.tolerances.fault_s + patience(settings, settings.failsafe.voltage_ramp_s) +
@@ -201,9 +203,9 @@ export const ramp = packClause({
       await fault.remove();
     }
   },
-  judge: (trace, profile, settings) =>
+  judge: (trace, profile, settings) => [
+    relaysUntried(sights(trace, profile, "before"), settings),
     sights(trace, profile, "run").map((run) => [
-      chargerSafetyUntried(trace.steps("run"), settings),
       DIRECTIONS.map((direction) => judgeRamp(run, direction)),
       outputsFigure(run.step, profile, `The voltage failsafe ${run.where.detail}`, {
         Voltage_Failsafe: "failsafe",
@@ -211,4 +213,5 @@ export const ramp = packClause({
         Pack_CCL: "charge limit",
       }, RELAYS),
     ]),
+  ],
 });

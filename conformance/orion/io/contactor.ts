@@ -1,6 +1,6 @@
-import { type Findings, notRun } from "../../../rig/findings.ts";
+import { type Findings, note, notRun } from "../../../rig/findings.ts";
 import { manual } from "../clause.ts";
-import { cellAt, defy, type Fault, openWire, PLAUSIBLE_VOLTS, unpluggedSensor } from "../failsafes/faults.ts";
+import { cellAt, defy, type Fault, openWire, unpluggedSensor } from "../failsafes/faults.ts";
 import {
   cellStep,
   DIRECTIONS,
@@ -13,9 +13,11 @@ import {
   type Pack,
   packClause,
   patience,
+  PLAUSIBLE_VOLTS,
   provided,
   RELAYS,
   restart,
+  setOneTemperature,
   type Sight,
   sights,
   temperatureStep,
@@ -41,9 +43,10 @@ function excursions(pack: Pack): { detail: string; go(steps: number): Promise<vo
     { detail, go: (steps) => pack.setCell(index, volts + side * steps * cellStep(settings)) }
   );
   const thermistor = (detail: string, celsius: number | null, side: number): ReturnType<typeof excursions> =>
-    celsius === null
-      ? []
-      : [{ detail, go: (steps) => pack.setTemperature(celsius + side * steps * temperatureStep(settings)) }];
+    celsius === null ? [] : [{
+      detail,
+      go: (steps) => setOneTemperature(pack, celsius + side * steps * temperatureStep(settings), side > 0 ? 0 : -1),
+    }];
   return [
     cell("a high cell", 0, max_cell_v, 1),
     cell("a low cell", settings.cells.count - 1, min_cell_v, -1),
@@ -106,10 +109,11 @@ export const contactor = packClause({
   requirement:
     "The contactor output opens after 10 s beyond a voltage limit or an enabled temperature limit, or on P0A06, P0A07, P0AC0, P0A04, P0AFA, P0A01 or P0A03; its polarity is as set, but fixed on the multi-purpose enable.",
   method:
-    "Each limit is approached for more than 10 s and then passed. Each critical fault that the bench can provoke follows. P0A01 and P0A03 arise inside the unit, and cannot be provoked.",
+    "One cell or one thermistor approaches each limit for more than 10 s and then passes it. Each critical fault that the bench can provoke follows. P0A01 and P0A03 are faults of a tap for the whole pack, which a unit that sums its cells does not have.",
   source: manual("Multi-Purpose Output / Multi-Purpose Enable"),
   notApplicable: withoutOutput("contactor"),
   uses: [...MULTI_PURPOSE, ...RELAYS.slice(0, 2)],
+  pins: (settings) => outputsFor(settings, "contactor"),
   async procedure(pack, bench) {
     const { settings } = pack;
     const wait = patience(settings, DELAY);
@@ -170,6 +174,9 @@ export const contactor = packClause({
           }),
         ];
       }),
+      settings.readings.pack_voltage === "sum"
+        ? note("P0A01 and P0A03 were not provoked: they concern a pack-voltage tap, and this unit sums its cells")
+        : notRun("the rig has no channel for a pack-voltage tap, to provoke P0A01 and P0A03"),
       untried.length > 0 && notRun(`the bench cannot provoke ${untried.join(", ")}`),
     ];
   },

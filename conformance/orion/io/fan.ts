@@ -1,3 +1,4 @@
+import { CannotRun } from "../../../rig/errors.ts";
 import type { CurveFigure } from "../../../rig/figures.ts";
 import { type Findings, inconclusive, measure, notRun } from "../../../rig/findings.ts";
 import { agreed, within } from "../../../rig/limits.ts";
@@ -14,6 +15,7 @@ import {
   restart,
   type Sight,
   sights,
+  temperatureSources,
   temperatureStep,
   thermistorChannel,
 } from "../pack/mod.ts";
@@ -34,6 +36,17 @@ function readFan(pack: Pack, point: Point): Promise<void> {
     await bench.fanEnable.read();
     if (settings.fan!.pwm && bench.has("fanDuty")) await bench.fanDuty.read();
   });
+}
+
+/** Where the fan starts near the resting temperature, makes sure that neither the air nor an idle thermistor decides. */
+async function coolSurroundings(pack: Pack): Promise<void> {
+  const { fan, test, thermistors } = pack.settings;
+  const below = fan!.on_c - temperatureStep(pack.settings);
+  if (below >= test.temperature_c) return;
+  if (pack.thermistors.length < temperatureSources(pack.settings).length) {
+    throw new CannotRun("a thermistor that the bench does not drive would run the fan");
+  }
+  if (thermistors.intake) await pack.setThermistor(thermistorChannel(thermistors.intake), below - AIR_STEP);
 }
 
 function judgeFan(sight: Sight<Point>): Findings {
@@ -62,6 +75,7 @@ export const fanSpeed = packClause({
     const above = [step, span / 3, 2 * span / 3, span + step].map((rise) =>
       Math.min(HOTTEST, Math.round(on_c + Math.max(step, rise)))
     );
+    await coolSurroundings(pack);
     await pack.setTemperature(Math.min(settings.test.temperature_c, on_c - step));
     const [source] = pack.thermistors;
     for (const celsius of [on_c - step, ...new Set(above), on_c - step]) {
@@ -123,6 +137,7 @@ export const intakeAir = packClause({
       [cold, -AIR_STEP, false],
     ];
     if (warm_below_c !== null && warm_below_c + 2 * step <= on_c) points.push([warm_below_c + step, AIR_STEP, false]);
+    await coolSurroundings(pack);
     for (const [celsius, air, on] of points) {
       await pack.setTemperature(celsius);
       await pack.setThermistor(thermistorChannel(settings.thermistors.intake!), celsius + air);
@@ -156,6 +171,7 @@ export const fanMonitor = packClause({
     const options = { codes: true, after: tolerances.fault_s };
     for (const [edge, side] of [[min_v, -1], [max_v, 1]].filter(([edge, side]) => edge + side * step >= 0)) {
       await restart(pack);
+      await coolSurroundings(pack);
       await pack.setTemperature(fan!.on_c + 3 * temperatureStep(pack.settings));
       await bench.step("trial", { detail: `around ${edge} V` }, async () => {
         await bench.fanFeedback.set(edge - side * step);

@@ -1,4 +1,4 @@
-import { check, inconclusive, measure } from "../../../rig/findings.ts";
+import { check, inconclusive, measure, notRun } from "../../../rig/findings.ts";
 import { agreed, exactly, within } from "../../../rig/limits.ts";
 import { manual, unless } from "../clause.ts";
 import { mildFault } from "../failsafes/faults.ts";
@@ -9,6 +9,7 @@ import {
   CHARGE,
   DISCHARGE,
   inputFor,
+  limitByCell,
   look,
   type Pack,
   packClause,
@@ -122,7 +123,7 @@ export const alternateLimit = packClause({
   title: "The alternate charge limit only ever lowers the limit",
   requirement: "The alternate charge limit input only ever lowers the limit.",
   method:
-    "The input comes and goes at rest, with the limit derated by temperature below the alternate one, and in charge mode. The limit must be the lower of the alternate one and the one before.",
+    "The input comes and goes at rest, with the limit derated below the alternate one, and in charge mode. The limit must be the lower of the alternate one and the one before.",
   source,
   notApplicable: withoutInput("alternate_charge_limit"),
   async procedure(pack, bench) {
@@ -139,30 +140,39 @@ export const alternateLimit = packClause({
     if (celsius !== undefined && pack.thermistors.length > 0) {
       await pack.setTemperature(celsius);
       await trial("derated");
+    } else if (pack.canSetCells && pack.settings.current_sensor) {
+      await limitByCell(pack, CHARGE, below / 2);
+      await trial("derated");
     }
     if (pack.canPower("charge") && await restart(pack, "charge")) await trial("in charge mode");
   },
   judge(trace, profile, { inputs, tolerances }) {
     const trials = sights(trace, profile, "trial");
     if (!trials[0].one("before")!.value(CHARGE.limit)) return inconclusive("the charge limit was zero at rest");
-    return trials.map((trial) => {
-      const [before, during, after] = ["before", "during", "after"].map((name) =>
-        trial.one(name)!.value(CHARGE.limit) ?? NaN
-      );
-      const limits = agreed(within(0, tolerances.limit_a, "A"), "tolerances.limit_a");
-      return [
-        measure(
-          "limit error with the input energized",
-          during - Math.min(before, inputs.alternate_charge_limit_a!),
-          limits,
-          trial.where,
-        ),
-        trial.check(
-          "the limit is as before once the input is released",
-          Math.abs(after - before) <= 2 * tolerances.limit_a,
-        ),
-      ];
-    });
+    const lower = trials.some((trial) => trial.one("before")!.value(CHARGE.limit)! < inputs.alternate_charge_limit_a!);
+    const untried = !lower && inputs.alternate_charge_limit_a! > 1 &&
+      notRun("the bench could not derate the charge limit below the alternate one");
+    return [
+      untried,
+      trials.map((trial) => {
+        const [before, during, after] = ["before", "during", "after"].map((name) =>
+          trial.one(name)!.value(CHARGE.limit) ?? NaN
+        );
+        const limits = agreed(within(0, tolerances.limit_a, "A"), "tolerances.limit_a");
+        return [
+          measure(
+            "limit error with the input energized",
+            during - Math.min(before, inputs.alternate_charge_limit_a!),
+            limits,
+            trial.where,
+          ),
+          trial.check(
+            "the limit is as before once the input is released",
+            Math.abs(after - before) <= 2 * tolerances.limit_a,
+          ),
+        ];
+      }),
+    ];
   },
 });
 
@@ -208,6 +218,7 @@ export const pluggedIn = packClause({
   notApplicable: (profile) =>
     withoutInput("charger_plugged_in")(profile) || unless(({ interlock }) => interlock, "interlock is null")(profile),
   uses: ["dischargeEnable"],
+  pins: ({ relays, interlock }) => relays.discharge.enabled && interlock?.stops_discharge ? ["dischargeEnable"] : [],
   procedure: (pack) => tryInterlock(pack, "by the input", (present) => energize(pack, "charger_plugged_in", present)),
   judge: (trace, profile) => sights(trace, profile, "interlock").map(judgeInterlock),
 });

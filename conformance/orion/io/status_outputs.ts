@@ -43,6 +43,7 @@ export const statusOutputs = packClause({
   source,
   notApplicable: withoutOutput("error", "interlock", "isolation"),
   uses: MULTI_PURPOSE,
+  pins: (settings) => outputsFor(settings, "error", "interlock", "isolation"),
   async procedure(pack, bench) {
     const { settings } = pack;
     const see = (detail: string, after = settings.tolerances.response_s): Promise<void> =>
@@ -73,9 +74,10 @@ export const statusOutputs = packClause({
       outputsFor(settings, use).map((output): Findings => {
         const points = sights(trace, profile, "point");
         // Whether the interlock counts as an error is a setting of its own, unless it sets a code.
-        const judged = points.filter((sight) =>
-          use !== "error" || CONDITIONS.error(sight) || !CONDITIONS.interlock(sight)
-        );
+        // Nor does the manual say what the interlock output does with the interlock disabled.
+        const open = (sight: Sight): boolean =>
+          use === "error" ? !CONDITIONS.error(sight) : use === "interlock" && settings.interlock === null;
+        const judged = points.filter((sight) => !(CONDITIONS.interlock(sight) && open(sight)));
         const possible = use !== "isolation" || settings.isolation !== null;
         return [
           judged.map((sight) =>
@@ -101,6 +103,7 @@ export const canControlled = packClause({
   source,
   notApplicable: withoutOutput("can_controlled", "disabled"),
   uses: MULTI_PURPOSE,
+  pins: (settings) => outputsFor(settings, "can_controlled", "disabled"),
   async procedure(pack) {
     const { outputs, tolerances } = pack.settings;
     const see = async (detail: string, on: boolean, byte?: number, idOffset?: number): Promise<void> => {
@@ -146,6 +149,7 @@ export const idle = packClause({
   notApplicable: withoutOutput("idle"),
   current: true,
   uses: MULTI_PURPOSE,
+  pins: (settings) => outputsFor(settings, "idle"),
   async procedure(pack, bench) {
     const { settings } = pack;
     const { below_a, after_s } = settings.outputs.idle!;

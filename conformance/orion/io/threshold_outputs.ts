@@ -23,7 +23,7 @@ import {
   temperatureStep,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
-import { type SignalName, unitOf } from "../wire/mod.ts";
+import { resolutionOf, type SignalName, unitOf } from "../wire/mod.ts";
 import { withoutOutput } from "./functions.ts";
 
 /** An output that switches on a quantity. */
@@ -44,7 +44,8 @@ function lowLimit(direction: Direction): Threshold {
       return [on_a, off_a];
     },
     step: limitStep,
-    move: (pack, amps) => limitByCell(pack, direction, amps),
+    // The unit may round a limit down.
+    move: (pack, amps) => limitByCell(pack, direction, amps + 0.4),
   };
 }
 
@@ -110,13 +111,17 @@ function judgeHysteresis(run: Sight, use: Use, output: MultiPurpose): Findings {
   const side = Math.sign(off - on);
   const name = use.replaceAll("_", " ").replace("soc", "state of charge");
   const seen = new Set<boolean | undefined>();
+  const held = new Set<boolean | undefined>();
   let expected: boolean | undefined;
   const checks = run.all("point").map((sight) => {
     const value = sight.value(signal);
-    if (value === undefined || value === on || value === off) return expected = undefined;
+    if (value === undefined) return expected = undefined;
+    // At a threshold itself the output may switch, or not yet.
+    if (value === on || value === off) return void (expected = expected === (value === on) ? expected : undefined);
     if (side * (value - on) < 0) expected = true;
     if (side * (value - off) > 0) expected = false;
     seen.add(expected);
+    if (side * (value - on) > 0 && side * (value - off) < 0) held.add(expected);
     const detail = `at ${+value.toFixed(4)} ${unitOf(signal)}`;
     return expected !== undefined &&
       { ...sight.check(`the ${name} output switches with its hysteresis`, sight.isOn(output), expected), detail };
@@ -124,6 +129,8 @@ function judgeHysteresis(run: Sight, use: Use, output: MultiPurpose): Findings {
   return [
     checks,
     !(seen.has(true) && seen.has(false)) && inconclusive(`both thresholds of the ${name} output could not be passed`),
+    Math.abs(off - on) > 1.5 * resolutionOf(run.profile, signal) && !(held.has(true) && held.has(false)) &&
+    inconclusive(`the ${name} could not be held between the output's thresholds`),
     outputsFigure(run.step, run.profile, `The ${name} output`, { [signal]: name }, [output]),
   ];
 }
@@ -138,6 +145,7 @@ export const thresholdOutputs = packClause({
   source: manual("Multi-Purpose Output / Multi-Purpose Enable"),
   notApplicable: withoutOutput(...USES),
   uses: MULTI_PURPOSE,
+  pins: (settings) => outputsFor(settings, ...USES),
   async procedure(pack, bench) {
     for (const use of inUse(pack.settings)) {
       const { signal, levels, step, move } = THRESHOLDS[use] as Threshold;
@@ -145,7 +153,8 @@ export const thresholdOutputs = packClause({
       const offward = Math.sign(off - on) * step(pack.settings);
       await restart(pack);
       await bench.step(use, null, async () => {
-        for (const value of [off + offward, on + offward, on - offward, off - offward, off + offward]) {
+        const inward = Math.sign(offward) * Math.min(Math.abs(offward), Math.abs(off - on) / 2);
+        for (const value of [off + offward, on + inward, on - offward, off - inward, off + offward]) {
           await move(pack, value);
           await look(pack, "point", {}, { signals: [signal] });
         }

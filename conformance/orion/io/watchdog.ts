@@ -1,4 +1,4 @@
-import { notRun } from "../../../rig/findings.ts";
+import { note, notRun } from "../../../rig/findings.ts";
 import { manual, unless } from "../clause.ts";
 import { defy, leak, WITH_FAULTS } from "../failsafes/faults.ts";
 import {
@@ -26,6 +26,8 @@ import { passThreshold } from "./threshold_outputs.ts";
 /** Functions whose condition an enforcement fault, or the cell that provokes it, changes. */
 const AFFECTED: OutputFunction[] = ["contactor", "low_discharge_limit", "low_charge_limit", "high_cell", "low_cell"];
 
+const GENERAL = MULTI_PURPOSE.filter((output) => output !== "multiPurposeEnable");
+
 function keepsIdleOn(settings: Settings): boolean {
   const { below_a } = settings.outputs.idle!;
   return settings.test.enforcement_a >= below_a + currentStep(settings, below_a);
@@ -51,11 +53,17 @@ export const watchdog = packClause({
   notApplicable: unless(hasRelay, NO_RELAY),
   current: true,
   uses: [...MULTI_PURPOSE, ...RELAYS],
+  pins: (settings) => MULTI_PURPOSE.filter((output) => functionOf(settings, output) !== "disabled"),
   async procedure(pack) {
     const { settings } = pack;
     const [relay] = enabledRelays(settings);
     if (modeOf(relay) !== "ready") await restart(pack, modeOf(relay));
     await turnEnableOn(pack);
+    const other = GENERAL.map((output) => functionOf(settings, output));
+    if (!other.some((use) => use === "error" || use === "can_controlled")) {
+      const threshold = other.find((use) => use === "low_soc" || use === "low_temperature");
+      if (threshold) await passThreshold(pack, threshold);
+    }
     if (outputsFor(settings, "can_controlled").length > 0) command(pack, settings.outputs.can_controlled!.byte);
     await pack.setCurrent(directionOf(relay).sign * settings.test.enforcement_a);
     await look(pack, "before", {}, WITH_FAULTS);
@@ -70,7 +78,9 @@ export const watchdog = packClause({
       // An error output would be turned on by the fault itself.
       !before.isOn("multiPurposeEnable") && enable !== "error" && enable !== "disabled" &&
       notRun(`the rig could not first turn the multi-purpose enable on as ${enable}`),
-      MULTI_PURPOSE.filter((output) => output !== "multiPurposeEnable").map((output) => {
+      !GENERAL.some((output) => before.isOn(output) || after.isOn(output)) &&
+      note("None of the four other outputs was on, so only their staying off was seen"),
+      GENERAL.map((output) => {
         const use = functionOf(settings, output);
         const judged = !AFFECTED.includes(use) && (use !== "idle" || keepsIdleOn(settings));
         return judged &&

@@ -1,5 +1,5 @@
-import { type Findings, notRun } from "../../../rig/findings.ts";
-import { manual } from "../clause.ts";
+import { type Findings, note, notRun } from "../../../rig/findings.ts";
+import { manual, unless } from "../clause.ts";
 import {
   type Bound,
   boundsOf,
@@ -49,6 +49,12 @@ interface Applied {
 function deratingRow(settings: Settings, direction: Direction): number | undefined {
   const { continuous_a } = settings[direction.settings];
   return rowNear(settings, direction, continuous_a / 2, 0.75 * continuous_a);
+}
+
+/** Whether the profile has a cause that can derate a limit together with a weak cell. */
+function pairable(settings: Settings, direction: Direction): boolean {
+  const { by_soc, by_temperature_a, continuous_a } = settings[direction.settings];
+  return by_soc !== null || by_temperature_a.some(([, amps]) => amps > 0 && amps < 0.75 * continuous_a);
 }
 
 async function survey(pack: Pack, direction: Direction): Promise<void> {
@@ -127,13 +133,20 @@ export const lowestWins = packClause({
   method:
     "Temperature, a weak cell and the state of charge derate each limit alone, and then in pairs, with each in turn the lower.",
   source,
-  notApplicable: noSensor,
+  notApplicable: (profile) =>
+    noSensor(profile) || unless(
+      (settings) => DIRECTIONS.some((direction) => pairable(settings, direction)),
+      "by_soc is null and by_temperature_a has no row that derates in part, for both limits",
+    )(profile),
   window: causes,
-  judge: (trace, profile) =>
+  judge: (trace, profile, settings) =>
     DIRECTIONS.map((direction) => {
       const points = sights<Applied>(trace, profile, direction.name);
       const pairs = points.filter(({ data }) => data.reasons.length > 1);
       if (pairs.length === 0) {
+        if (!pairable(settings, direction)) {
+          return note(`The profile has no two causes for the ${direction.name} limit`);
+        }
         return notRun(`the bench could not derate the ${direction.name} limit in two ways at once`);
       }
       const rows = pairs.map((

@@ -19,12 +19,14 @@ import {
   pulseAmps,
   ratedAmps,
   restart,
+  settle,
   type Sight,
   sights,
   timerLimits,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
 import { changesOf, observe, read, waitUntil, whenFirst } from "../wire/mod.ts";
+import { bestRow, makeRoom } from "./room.ts";
 
 const source = manual("How the BMS Calculates Current Limits", "Selecting Current Limit Settings");
 
@@ -39,7 +41,8 @@ export const maximum = packClause({
   title: "With nothing derating, each limit is its maximum",
   requirement:
     "With nothing derating, the limit is the continuous maximum (the pulse maximum while a pulse is on offer), in whole amperes, and never more.",
-  method: "The limits are watched with the pack at rest, and then under half the continuous current each way.",
+  method:
+    "The limits are watched with the pack at rest, under half the continuous current each way, and, where the resting pack derates one, with the causes taken away.",
   source,
   async procedure(pack) {
     await look(pack, "point", { detail: "at rest" }, { during: 2 });
@@ -53,6 +56,12 @@ export const maximum = packClause({
       await look(pack, "point", { detail: `under a ${direction.name} current` });
       await pack.setCurrent(0);
     }
+    for (const direction of DIRECTIONS) {
+      await pack.rest();
+      if (await makeRoom(pack, direction, pulseAmps(pack.settings, direction))) {
+        await look(pack, "point", { detail: `with nothing derating the ${direction.name} limit` });
+      }
+    }
   },
   judge: (trace, profile, settings) =>
     DIRECTIONS.map((direction) => {
@@ -60,7 +69,10 @@ export const maximum = packClause({
       const values = changesOf(trace, profile, direction.limit).map(({ value }) => value);
       if (values.length === 0) return inconclusive(`the unit reported no ${direction.name} limit`);
       const points = sights(trace, profile, "point");
+      const reachable = Math.min(settings[direction.settings].continuous_a, bestRow(settings, direction));
       return [
+        !points.some((sight) => leastDerated(sight, direction) >= reachable - settings.tolerances.limit_a) &&
+        inconclusive(`something derated the ${direction.name} limit at every test point`),
         measure(`highest ${direction.name} limit`, Math.max(...values), atMost(most, "A")),
         check("limits are whole amperes", values.every((amps) => Math.abs(amps - Math.round(amps)) < 1e-6)),
         points.map((sight) => {
@@ -74,10 +86,12 @@ export const maximum = packClause({
 });
 
 const pulsed = (settings: Settings): Direction[] =>
-  DIRECTIONS.filter((direction) => settings[direction.settings].pulse);
+  DIRECTIONS.filter((direction) =>
+    settings[direction.settings].pulse && bestRow(settings, direction) > settings[direction.settings].continuous_a
+  );
 const noPulse = unless(
   (settings) => pulsed(settings).length > 0,
-  "discharge_limit.pulse and charge_limit.pulse are null",
+  "discharge_limit.pulse and charge_limit.pulse are null, or by_temperature_a never allows a pulse",
 );
 
 function restAmps(settings: Settings, direction: Direction): number {
@@ -92,6 +106,7 @@ const pulses = packWindow({
     for (const [index, direction] of pulsed(settings).entries()) {
       const { continuous_a, pulse } = settings[direction.settings];
       if (index > 0) await restart(pack);
+      if (await makeRoom(pack, direction, pulseAmps(settings, direction))) await settle(pack);
       await bench.step(direction.name, null, async () => {
         await look(pack, "offer", {}, { after: 0 });
         const offered = Math.min(
@@ -178,7 +193,9 @@ export const restTime = packClause({
       const end = whenFirst(rest.step, profile, direction.limit, (amps) => amps > values[0] + limit_a);
       const span = { label: "rest time", from: from.t, to: from.t + set!.rest_s };
       return [
-        measure(`${direction.name} rest limit`, values[0], limits, { at: rest.step.start }),
+        values.filter((amps, index) => index === 0 || amps <= values[0] + limit_a).map((amps) =>
+          measure(`${direction.name} rest limit`, amps, limits, { at: rest.step.start })
+        ),
         measureDelay(`${direction.name} rest time`, rest.step, from, end, timerLimits(settings, set!.rest_s)),
         outputsFigure(
           run.step,

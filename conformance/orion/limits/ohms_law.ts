@@ -1,6 +1,7 @@
 import { manual, unless } from "../clause.ts";
 import {
   appliedCells,
+  cellLimitVolts,
   type Direction,
   DIRECTIONS,
   limitByCell,
@@ -10,6 +11,7 @@ import {
   type Pack,
   packClause,
   packLimitVolts,
+  packVoltsTolerance,
   ratedAmps,
   restart,
   settle,
@@ -24,13 +26,20 @@ const source = manual("How the BMS Calculates Current Limits");
 const SHARES = [0.8, 0.5, 0.2];
 const WITH_RESISTANCES = { cells: ["CellResistance"] } as const;
 
-/** The directions in which the pack's voltage has a limit. */
+/** The directions in which the pack's voltage has a limit that the pack meets before its cells meet theirs. */
 export function packLimited(settings: Settings): Direction[] {
-  return DIRECTIONS.filter((direction) => packLimitVolts(settings, direction) !== null);
+  return DIRECTIONS.filter((direction) => {
+    const volts = packLimitVolts(settings, direction);
+    const byCells = settings.cells.count * cellLimitVolts(settings, direction, { charging: false, alternate: false });
+    return volts !== null && direction.sign * (volts - byCells) > 2 * packVoltsTolerance(settings);
+  });
 }
 
 /** Why the clauses on the pack's voltage may not apply. */
-export const noPackLimit = unless((settings) => packLimited(settings).length > 0, "pack.min_v and pack.max_v are null");
+export const noPackLimit = unless(
+  (settings) => packLimited(settings).length > 0,
+  "pack.min_v and pack.max_v are null, or no tighter than the cells' own limits",
+);
 
 /** Why Ohm's law may not apply: with no sensor the unit works on voltage alone. */
 export const noSensor = unless(({ current_sensor }) => current_sensor, "current_sensor is null");

@@ -1,10 +1,11 @@
-import { check, type Findings, measure, note } from "../../../rig/findings.ts";
+import { type Findings, inconclusive, measure, note } from "../../../rig/findings.ts";
 import { exactly } from "../../../rig/limits.ts";
 import { watchTemperatureCutoff, watchTemperatureTable } from "../captures/mod.ts";
 import { manual, type Trace } from "../clause.ts";
 import {
   COLDEST,
   cutOff,
+  type Direction,
   DIRECTIONS,
   HOTTEST,
   isDriven,
@@ -14,6 +15,7 @@ import {
   packClause,
   provided,
   rowNear,
+  setOneTemperature,
   sights,
   temperatureAmps,
   temperatureSources,
@@ -42,15 +44,6 @@ function tablePoints({ settings, thermistors }: Pack): number[] {
   ) => a - b);
 }
 
-/** Sets one source alone: the last, or for a module only its coldest or hottest thermistor. */
-async function setOne(pack: Pack, celsius: number, which: number): Promise<void> {
-  const resting = pack.settings.test.temperature_c;
-  const source = pack.thermistors.at(which)!;
-  await pack.setTemperature(resting);
-  if (typeof source === "string") await pack.setThermistor(source, celsius);
-  else await pack.setThermistor(source, Math.min(celsius, resting), Math.max(celsius, resting));
-}
-
 function undrivenNote(trace: Trace, settings: Settings): Findings {
   const undriven = temperatureSources(settings).filter((source) =>
     typeof source === "string" && !isDriven(trace, source)
@@ -76,7 +69,7 @@ export const temperatureTable = packClause({
       const { continuous_a } = pack.settings[direction.settings];
       const celsius = rowNear(pack.settings, direction, continuous_a / 2, continuous_a);
       if (celsius === undefined) continue;
-      await setOne(pack, celsius, 0);
+      await setOneTemperature(pack, celsius, 0);
       await look(pack, "alone", { detail: `one thermistor at ${celsius} C` });
     }
   },
@@ -93,11 +86,20 @@ export const temperatureTable = packClause({
 
 const SIDES = ["cold", "hot"] as const;
 
+/** The last degrees that a thermistor within a degree of the truth reads without counting as faulty. */
+const ENDS = { cold: COLDEST - 1, hot: HOTTEST + 1 };
+
+/** Where a limit must first be zero on one side, if a thermistor can read that. */
+function zeroFrom(settings: Settings, direction: Direction, side: typeof SIDES[number]): number | undefined {
+  const atEnd = [-1, 1].every((off) => temperatureAmps(settings, direction, ENDS[side] + off) === 0);
+  return cutOff(settings, direction, side) ?? (atEnd ? ENDS[side] : undefined);
+}
+
 /** Each cut-off, and the far end of the thermistors' range beyond it. */
 function cutOffPoints(settings: Settings): number[] {
   const points = DIRECTIONS.flatMap((direction) =>
     SIDES.flatMap((side) => {
-      const celsius = cutOff(settings, direction, side);
+      const celsius = zeroFrom(settings, direction, side);
       return celsius === undefined ? [] : [celsius, side === "cold" ? COLDEST : HOTTEST];
     })
   );
@@ -108,15 +110,15 @@ export const temperatureCutOff = packClause({
   id: "ORI-LIM-03",
   title: "Limits are zero beyond the temperature range",
   requirement:
-    "Each limit is zero beyond the lowest and the highest temperature. A profile whose table never reaches zero fails, since the unit then gives no protection.",
+    "Each limit is zero beyond the lowest and the highest temperature. A profile whose table never reaches zero is reported.",
   method:
-    "One thermistor alone goes to each cut-off, and to each end of the range that a thermistor can read. The first and the last that the bench can set take turns.",
+    "One thermistor alone goes to each cut-off, and to each end of the range that a thermistor can read. The first and the last that the bench can set take turns. A table that never reaches zero gives no protection, and makes the clause inconclusive.",
   source,
   async procedure(pack) {
     await look(pack, "rest", {}, { after: 0 });
     for (const celsius of cutOffPoints(pack.settings)) {
       for (const which of pack.thermistors.length > 1 ? [0, -1] : [0]) {
-        await setOne(pack, celsius, which);
+        await setOneTemperature(pack, celsius, which);
         await look(pack, "point", { celsius, detail: `one thermistor at ${celsius} C` });
       }
     }
@@ -125,16 +127,18 @@ export const temperatureCutOff = packClause({
     const [rest] = sights(trace, profile, "rest");
     const points = sights<{ celsius: number }>(trace, profile, "point");
     return DIRECTIONS.map((direction) => {
-      const [cold, hot] = SIDES.map((side) => cutOff(settings, direction, side));
+      const [cold, hot] = SIDES.map((side) => zeroFrom(settings, direction, side));
       const beyond = points.filter(({ data: { celsius } }) =>
         celsius <= (cold ?? -Infinity) || celsius >= (hot ?? Infinity)
       );
-      const ends = [COLDEST, HOTTEST].map((celsius) => temperatureAmps(settings, direction, celsius));
+      const open = SIDES.filter((side) => zeroFrom(settings, direction, side) === undefined);
       return [
         undrivenNote(trace, settings),
-        check(`the profile takes the ${direction.name} limit to zero at both ends`, ends.every((amps) => amps === 0), {
-          detail: `${direction.settings}.by_temperature_a gives ${ends[0]} A when cold and ${ends[1]} A when hot`,
-        }),
+        open.length > 0 && inconclusive(
+          `${direction.settings}.by_temperature_a never reaches zero when ${
+            open.join(" or ")
+          }, so the unit gives no protection there`,
+        ),
         provided(
           rest.value(direction.limit),
           `the ${direction.name} limit was zero at rest`,

@@ -8,6 +8,7 @@ import {
   firstSet,
   limitByCell,
   limitError,
+  limitStep,
   look,
   measureDelay,
   outputIsOn,
@@ -29,6 +30,10 @@ import { listen, spoke } from "./sleep.ts";
 
 const source = manual("CHARGE and READY Modes");
 const VOLTS = [12, 24];
+const OTHER_SUPPLIES = [
+  ["alwaysOnPower", "Always_On_Signal", "always-on"],
+  ["readyPower", "Ready_Power_Signal", "READY"],
+] as const;
 const LATCHED_PLUG_OHMS = 150;
 
 /** Whether the unit does anything that it does only in charge mode; `undefined` if the profile gives it nothing to. */
@@ -44,7 +49,7 @@ const chargeMode = packClause({
   title: "CHARGE power gives charge mode",
   requirement: "CHARGE power gives charge mode, with or without READY, at 12 V and at 24 V.",
   method:
-    "The unit starts on each combination at each voltage. It must report CHARGE power, and act on it by charger safety or by a lower charge limit.",
+    "The unit starts on each combination at each voltage. It must report each supply as it is, and act on CHARGE power by charger safety or by a lower charge limit.",
   source,
   needs: ["chargePower"],
   uses: ["chargerSafety"],
@@ -67,6 +72,15 @@ const chargeMode = packClause({
       if (!run) return notRun(`the bench's supplies cannot give ${volts} V`);
       const ready = run.one("ready")!;
       return [
+        [ready, run.one("charge")!, run.one("both")!].map((sight) =>
+          OTHER_SUPPLIES.map(([supply, flag, label]) =>
+            sight.check(
+              `${label} power is reported as it is`,
+              sight.flag(flag),
+              (sight.step.valueAt(supply)?.value ?? 0) > 0,
+            )
+          )
+        ),
         ready.check("READY alone is not reported as CHARGE power", ready.flag("Charge_Power_Signal"), false),
         [run.one("charge")!, run.one("both")!].map((sight) => [
           sight.check("CHARGE power is reported", sight.flag("Charge_Power_Signal") ?? false),
@@ -82,13 +96,13 @@ const sleeping = packClause({
   title: "The unit sleeps without READY and CHARGE, and either wakes it",
   requirement: "With neither READY nor CHARGE power, and unless kept awake, the unit sleeps; either one wakes it.",
   method:
-    "On always-on power alone the unit must fall silent, with its relays off, within the agreed time. Each of the two supplies then wakes it.",
+    "On always-on power alone the unit must fall silent, with its relays off, within the agreed time. Each of the two supplies then wakes it, and it must sleep again when that one goes.",
   source: manual("Failure Mitigation"),
   needs: ["alwaysOnPower", "chargePower"],
   uses: RELAYS,
   async procedure(pack, bench) {
     const { sleep_s, start_up_s } = pack.settings.tolerances;
-    for (const mode of ["charge", "ready"] as const) {
+    for (const mode of ["charge", "ready", "charge"] as const) {
       await pack.power("sleep");
       await bench.clock.sleep(sleep_s);
       await listen(pack, "asleep");
@@ -139,7 +153,7 @@ const whileCharging = packClause({
     }
     await restart(pack, "charge");
     await look(pack, "point", { detail: "in charge mode" }, withResistances);
-    await limitByCell(pack, CHARGE, settings.charge_limit.while_charging_a / 4);
+    await limitByCell(pack, CHARGE, Math.max(settings.charge_limit.while_charging_a / 4, limitStep(settings)));
     await look(pack, "near", {}, withResistances);
     await pack.setCell(0, max_while_charging_v + cellStep(settings));
     await look(pack, "full", {}, { after: settings.tolerances.cut_off_s });
@@ -180,6 +194,7 @@ const interlock = packClause({
   source: manual("Charge Interlock"),
   needs: ["chargePower"],
   uses: ["dischargeEnable"],
+  pins: ({ relays, interlock }) => relays.discharge.enabled && interlock?.stops_discharge ? ["dischargeEnable"] : [],
   async procedure(pack, bench) {
     await tryInterlock(pack, "by CHARGE power", (present) => pack.power(present ? "both" : "ready"));
     if (!pack.settings.j1772 || !bench.has("j1772Proximity")) return;

@@ -4,7 +4,8 @@ import type { Settings } from "../profile.ts";
 type Sensor = NonNullable<Settings["current_sensor"]>;
 
 const KELVIN = 273.15;
-const SATURATION = 1.225;
+/** The share of its span at which a sensor's low range stops rising. */
+export const SATURATION = 1.225;
 
 /** The row of a table that is nearest to a temperature. */
 export function tableAt(table: readonly (readonly [number, number])[], celsius: number): number {

@@ -59,6 +59,15 @@ export function cellOutOfRange(pack: Pack, direction: Direction, cell = 0): Prom
   return pack.setCell(cell, cellLimit(pack, direction) - direction.sign * cellStep(pack.settings));
 }
 
+/** Sets one source alone, by its place among those that the bench can change; of a module, only one extreme. */
+export async function setOneTemperature(pack: Pack, celsius: number, which: number): Promise<void> {
+  const resting = pack.settings.test.temperature_c;
+  await pack.setTemperature(resting);
+  const source = pack.thermistors.at(which)!;
+  if (typeof source === "string") await pack.setThermistor(source, celsius);
+  else await pack.setThermistor(source, Math.min(celsius, resting), Math.max(celsius, resting));
+}
+
 /** The current that takes a resting pack to a voltage limit, at a temperature. */
 export function ohmsLawAmps(settings: Settings, direction: Direction, celsius?: number): number {
   const limits = [

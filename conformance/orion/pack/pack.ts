@@ -1,3 +1,4 @@
+import type { Cancel } from "../../../rig/clock.ts";
 import { CannotRun } from "../../../rig/errors.ts";
 import type { Bench } from "../clause.ts";
 import { type Settings, settingsOf } from "../profile.ts";
@@ -12,6 +13,11 @@ import {
 
 /** Which supplies are on: READY, CHARGE or both, each with always-on power; that alone; or none. */
 export type PowerMode = "ready" | "charge" | "both" | "sleep" | "off";
+
+/** The least and the most that a cell can plausibly read. More than the most may damage the unit. */
+export const PLAUSIBLE_VOLTS = { least: 0.09, most: 5 };
+/** How far inside those a current may push a cell. */
+const SAG_CLEARANCE = 0.1;
 
 /** A multi-purpose input. */
 export type InputChannel = "input1" | "input2" | "input3";
@@ -31,12 +37,16 @@ export class Pack {
   mode: PowerMode = "off";
   /** Each cell's own resistance in ohms, for the next `setCurrent` or `setCells`; by default the nominal one. */
   ohms: number[] | undefined;
+  /** The played module that reports a failed thermistor. */
+  faultyModule: number | undefined;
   #openVolts: number[];
+  readonly #applied = new Map<string, number | "off">();
+  #playing: Cancel[] = [];
   #amps = 0;
   #stepped = -Infinity;
   readonly #temperatures = new Map<TemperatureSource, [lowest: number, highest: number]>();
 
-  constructor(readonly bench: Bench) {
+  constructor(readonly bench: Bench, readonly stress: boolean = false) {
     this.settings = settingsOf(bench.profile);
     this.#openVolts = this.#everyCell(this.settings.test.cell_v);
     const { temperature_c } = this.settings.test;
@@ -73,7 +83,12 @@ export class Pack {
 
   /** Sets the open-circuit voltage of every cell. Values past the profile's count go to unpopulated taps. */
   async setCells(volts: number | readonly number[]): Promise<void> {
-    this.#openVolts = typeof volts === "number" ? this.#everyCell(volts) : [...volts];
+    const openVolts = typeof volts === "number" ? this.#everyCell(volts) : [...volts];
+    const harmful = openVolts.find((volts) => volts < 0 || (volts > PLAUSIBLE_VOLTS.most && !this.stress));
+    if (harmful !== undefined) {
+      throw new CannotRun(`the profile calls for a cell at ${harmful.toFixed(2)} V, which may damage the unit`);
+    }
+    this.#openVolts = openVolts;
     await this.#driveCells();
   }
 
@@ -120,8 +135,15 @@ export class Pack {
   playModules(): void {
     const modules = this.thermistors.filter((source) => typeof source === "number");
     if (modules.length === 0) return;
-    this.bench.can.sendEvery(0.2, () => modules.map(claimFrame));
-    this.bench.can.sendEvery(0.1, () => modules.map((module) => this.#moduleFrame(module)));
+    this.#playing = [
+      this.bench.can.sendEvery(0.2, () => modules.map(claimFrame)),
+      this.bench.can.sendEvery(0.1, () => modules.map((module) => this.#moduleFrame(module))),
+    ];
+  }
+
+  /** Lets the played modules fall silent. Setting a module's temperature still sends one frame. */
+  stopModules(): void {
+    for (const cancel of this.#playing.splice(0)) cancel();
   }
 
   /** Whether the bench can give a mode. A supply that it lacks is off. */
@@ -129,10 +151,12 @@ export class Pack {
     return this.#supplies(mode, volts).every(([name, value]) => this.bench[name].canSet(value));
   }
 
-  /** Switches the supplies, new ones on before old ones off. It does not wait for the unit. */
+  /** Switches the supplies, new ones on before old ones off, and only those that change. It does not wait for the unit. */
   async power(mode: PowerMode, volts?: number): Promise<void> {
     for (const [name, value] of this.#supplies(mode, volts)) {
+      if (this.#applied.get(name) === value) continue;
       await (value === "off" ? this.bench[name].off() : this.bench[name].on(value));
+      this.#applied.set(name, value);
     }
     this.mode = mode;
   }
@@ -145,7 +169,7 @@ export class Pack {
     // A cell that jumped together with the current would teach the unit a false resistance.
     const steady = this.#stepped + settings.tolerances.response_s;
     if (bench.clock.now() < steady) await bench.clock.sleepUntil(steady);
-    this.ohms = undefined;
+    this.ohms = this.faultyModule = undefined;
     if (this.canSetCells) await this.setCells(test.cell_v);
     else if (bench.cells.info.switched) await bench.cells.set(this.#fixedCells());
     for (const source of this.thermistors) await this.setThermistor(source, test.temperature_c);
@@ -183,12 +207,17 @@ export class Pack {
       this.#amps !== 0 && cell < this.settings.cells.count
         ? this.#amps * (this.ohmsOf(cell) + busbarOhms(this.settings, cell))
         : 0;
-    return this.bench.cells.set(this.#openVolts.map((volts, cell) => +(volts - sag(cell)).toFixed(6)));
+    const [least, most] = [PLAUSIBLE_VOLTS.least + SAG_CLEARANCE, PLAUSIBLE_VOLTS.most - SAG_CLEARANCE];
+    return this.bench.cells.set(
+      this.#openVolts.map((volts, cell) =>
+        +Math.min(Math.max(volts - sag(cell), Math.min(volts, least)), Math.max(volts, most)).toFixed(6)
+      ),
+    );
   }
 
   #moduleFrame(module: number): ReturnType<typeof moduleFrame> {
     const [lowest, highest] = this.#temperatures.get(module)!;
-    return moduleFrame(module, Math.round(lowest), Math.round(highest));
+    return moduleFrame(module, Math.round(lowest), Math.round(highest), module === this.faultyModule);
   }
 
   #supplies(mode: PowerMode, volts?: number): [name: "alwaysOnPower" | "readyPower" | "chargePower", number | "off"][] {

@@ -1,6 +1,6 @@
 import type { ClauseCore, Stimulus } from "../../../rig/clause.ts";
 import { CannotRun } from "../../../rig/errors.ts";
-import { type Findings, inconclusive, note } from "../../../rig/findings.ts";
+import { type Findings, inconclusive, note, notRun } from "../../../rig/findings.ts";
 import type { Bench, ChannelName, Channels, Clause, Trace } from "../clause.ts";
 import { type Profile, type Settings, settingsOf } from "../profile.ts";
 import { canUnlatch, leave, restart, type RunningMode } from "./known_state.ts";
@@ -21,6 +21,8 @@ export interface PackProcedure {
   mode?: RunningMode;
   /** It drives a current: it needs the sensor's channels, and does not apply to a profile with no sensor. */
   current?: boolean;
+  /** It may harm the unit, and alone may take a cell above 5 V. */
+  stress?: boolean;
   procedure(pack: Pack, bench: Bench): Promise<void>;
 }
 
@@ -28,13 +30,15 @@ export interface PackProcedure {
 export type PackWindow = Stimulus<Channels, Profile> & { current: boolean };
 
 type Words = Omit<ClauseCore<Channels, Profile>, "judge"> & {
+  /** The outputs that the requirement is about. Their state on CAN can fail the clause, but only their pins pass it. */
+  pins?(settings: Settings): readonly Output[];
   /** Judges the part of the trace that `procedure` covers. Of measurements with one name, the worst is kept. */
   judge(trace: Trace, profile: Profile, settings: Settings): Findings;
 };
 
 /** Runs a procedure, as the step `test`, between entering the known state and leaving it. */
 export function packWindow(
-  { needs = [], uses, mode = "ready", current = false, procedure }: PackProcedure,
+  { needs = [], uses, mode = "ready", current = false, stress, procedure }: PackProcedure,
 ): PackWindow {
   const supplies = { ready: ["readyPower"], charge: ["chargePower"], both: ["readyPower", "chargePower"] } as const;
   return {
@@ -51,9 +55,10 @@ export function packWindow(
     ],
     uses,
     current,
+    stress,
     timeout: TIMEOUT,
     async procedure(bench): Promise<void> {
-      const pack = new Pack(bench);
+      const pack = new Pack(bench, stress);
       if (RELAYS.some((relay) => uses?.includes(relay)) && !canUnlatch(pack)) {
         throw new CannotRun("a relay may have latched, and the bench can neither switch the power nor ask an operator");
       }
@@ -77,10 +82,14 @@ export function packClause(definition: Words & (PackProcedure | { window: PackWi
     judge(trace, profile): Findings {
       const [test] = trace.steps("test");
       if (!test) return inconclusive("the unit sent nothing after it was given power");
+      const settings = settingsOf(profile);
       const unwatched = (window.uses ?? []).filter((name) => name in OUTPUTS && !pinIsWatched(test, name as Output));
+      const lacking = (definition.pins?.(settings) ?? []).filter((output) => !pinIsWatched(test, output));
       return [
-        worstOfEach(definition.judge(test, profile, settingsOf(profile))),
-        unwatched.length > 0 && note(`Judged by their state on CAN, not on their pins: ${unwatched.join(", ")}`),
+        worstOfEach(definition.judge(test, profile, settings)),
+        lacking.length > 0 && notRun(`the bench does not watch the pins of ${lacking.join(", ")}`),
+        lacking.length === 0 && unwatched.length > 0 &&
+        note(`Judged by their state on CAN, not on their pins: ${unwatched.join(", ")}`),
       ];
     },
   };

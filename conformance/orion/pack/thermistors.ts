@@ -11,6 +11,7 @@ export type TemperatureSource = ThermistorChannel | number;
 export const MODULE_ID = 0x1839F380;
 const CLAIM_ID = 0x18EEFF80;
 const THERMISTORS_IN_A_MODULE = 2;
+const FAULT_BIT = 0x80;
 
 /** The channel of one of the unit's own thermistors, counted from 1. */
 export function thermistorChannel(number: number): ThermistorChannel {
@@ -27,13 +28,13 @@ export function temperatureSources({ thermistors, cells }: Settings): Temperatur
 }
 
 /** What an expansion module sends every 100 ms. */
-export function moduleFrame(module: number, lowest: number, highest: number): OutgoingFrame {
+export function moduleFrame(module: number, lowest: number, highest: number, faulty = false): OutgoingFrame {
   const data = Uint8Array.of(
     module,
     lowest,
     highest,
     Math.round((lowest + highest) / 2),
-    THERMISTORS_IN_A_MODULE,
+    THERMISTORS_IN_A_MODULE | (faulty ? FAULT_BIT : 0),
     1,
     0,
     0,

@@ -42,6 +42,7 @@ export const chatter = packClause({
     "relays.most_returns_per_minute is null, or no relay can return that often",
   ),
   uses: RELAYS.slice(0, 2),
+  pins: (settings) => chattering(settings).map(({ output }) => output),
   async procedure(pack, bench) {
     const { settings } = pack;
     // A temperature would trip both directions at once.

@@ -1,10 +1,11 @@
-import { type Findings, inconclusive, measure } from "../../../rig/findings.ts";
+import { type Findings, inconclusive, measure, note } from "../../../rig/findings.ts";
 import { exactly } from "../../../rig/limits.ts";
 import { manual, unless } from "../clause.ts";
 import {
   cellLimit,
   cellStep,
   CHARGE,
+  DISCHARGE,
   expectedLimit,
   look,
   measureDelay,
@@ -18,17 +19,19 @@ import {
   settle,
   type Sight,
   sights,
+  socAmps,
   timerLimits,
   waitOutput,
   whenOutput,
   zeroLimit,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
-import { lastValue, waitUntil } from "../wire/mod.ts";
+import { changesOf, lastValue, read, waitUntil } from "../wire/mod.ts";
 
 const source = manual("Digital On/Off Outputs (Relay Outputs)", "How Balancing Works");
 /** How long a latch that should never end is watched, at least. */
 const LATCH_WATCH = 20;
+const SOC_ENDS_LIMIT = "charge_limit.by_soc held the limit at zero, so that the charger could not come back";
 
 /** Ends a charge with one full cell, or `evenly` with all, and lets the first fall back to `volts`. */
 async function finishCharge(pack: Pack, { volts = pack.settings.test.cell_v, evenly = false } = {}): Promise<void> {
@@ -49,6 +52,13 @@ function limitIsBack(sight: Sight, statement: string): Findings {
   return expectedLimit(sight, CHARGE).least >= 1 && sight.check(statement, amps === undefined ? undefined : amps > 0);
 }
 
+/** Where the charged state of charge alone ends the charge limit: one that leaves some. */
+function socWithRoom(settings: Settings): number | undefined {
+  const { by_soc, continuous_a } = settings.charge_limit;
+  if (!by_soc || socAmps(settings, CHARGE, settings.state_of_charge.charged_pct + 1) >= 2) return undefined;
+  return by_soc.threshold_pct + (continuous_a - 2) / by_soc.a_per_pct - 2;
+}
+
 export const fullCell = packClause({
   id: "ORI-RLY-08",
   title: "A full cell latches the charger off",
@@ -60,15 +70,22 @@ export const fullCell = packClause({
   mode: "charge",
   needs: ["readyPower"],
   uses: ["chargerSafety"],
+  pins: ({ relays }) => relays.charger_safety.enabled ? ["chargerSafety"] : [],
   async procedure(pack) {
-    const { returns, after_s } = pack.settings.relays.charger_safety;
+    const { returns, after_s, soc_pct } = pack.settings.relays.charger_safety;
+    const soc = socWithRoom(pack.settings);
     await finishCharge(pack);
+    const lasts = returns === "never" || (returns === "below_soc" && soc_pct! + 2 < soc!);
+    if (soc !== undefined && (lasts || !pack.settings.relays.charger_safety.enabled)) await lowerSoc(pack, soc);
     const during = returns === "never" || returns === "below_soc" && after_s === 0
       ? LATCH_WATCH / 4
       : Math.min(LATCH_WATCH / 4, after_s / 2);
     await look(pack, "latched", {}, { during });
     await pack.power("ready");
     await settle(pack);
+    if (soc !== undefined && pack.canSetCurrent && (await read(pack.bench, "Pack_SOC") ?? 0) > soc) {
+      await moveSoc(pack, soc);
+    }
     await pack.power("charge");
     await look(pack, "cycled");
   },
@@ -82,7 +99,15 @@ export const fullCell = packClause({
     if (!relays.charger_safety.enabled) return limitIsBack(latched, "the charge limit does not latch");
     return provided(charging.isOn("chargerSafety"), "charger safety was off before the cell was full", () => [
       latched.check("charger safety stays off", latched.stays("chargerSafety", false)),
-      measure("latched charge limit", latched.value(CHARGE.limit), exactly(0, "A"), latched.where),
+      changesOf(latched.step, profile, CHARGE.limit).map(({ value, t }) =>
+        measure("latched charge limit", value, exactly(0, "A"), { at: t })
+      ),
+      !!charging.value(DISCHARGE.limit) &&
+      latched.check("the discharge limit does not latch", Math.sign(latched.value(DISCHARGE.limit) ?? NaN), 1),
+      !(expectedLimit(cycled, CHARGE).least >= 1) &&
+      inconclusive(SOC_ENDS_LIMIT),
+      !(expectedLimit(latched, CHARGE).least >= 1) &&
+      note("At the charged state of charge, charge_limit.by_soc holds the limit at zero as well as the latch does"),
       limitIsBack(cycled, "the charge limit is back after CHARGE power is cycled"),
       !!cycled.value(CHARGE.limit) &&
       cycled.check("charger safety is back after CHARGE power is cycled", cycled.isOn("chargerSafety")),
@@ -94,7 +119,7 @@ export const fullCell = packClause({
   },
 });
 
-/** Lowers the state of charge below `target`: by a current where discharge is allowed in charge mode, else by drift. */
+/** Lowers the state of charge below `target`: by a current where discharge is allowed in charge mode, else by drift, else with READY power. */
 async function lowerSoc(pack: Pack, target: number): Promise<void> {
   const { settings, bench } = pack;
   const { discharge } = settings.relays;
@@ -103,7 +128,12 @@ async function lowerSoc(pack: Pack, target: number): Promise<void> {
   const [point] = drift_points.filter(({ direction, soc_pct }) => direction !== "up" && soc_pct < target).sort((a, b) =>
     b.cell_v - a.cell_v
   );
-  if (!point) return;
+  if (!point) {
+    if (!pack.canSetCurrent || !pack.canPower("both") || settings.interlock?.stops_discharge) return;
+    await pack.power("both");
+    await settle(pack);
+    return void await moveSoc(pack, target);
+  }
   await pack.setCell(0, point.cell_v - cellStep(settings));
   await waitUntil(
     bench,
@@ -137,6 +167,7 @@ export const chargerReturns = packClause({
     )(profile),
   mode: "charge",
   uses: ["chargerSafety"],
+  pins: () => ["chargerSafety"],
   async procedure(pack, bench) {
     const { settings } = pack;
     const { returns, after_s, soc_pct } = settings.relays.charger_safety;
@@ -152,7 +183,9 @@ export const chargerReturns = packClause({
         // Cells that fill evenly start no balancing.
         await finishCharge(pack, { evenly: returns === "while_balancing" });
         await look(pack, "unmet", {}, { during: returns === "never" ? Math.max(wait, LATCH_WATCH) : wait });
-        if (returns === "below_soc") await comeBack(() => lowerSoc(pack, soc_pct! - 1));
+        if (returns === "below_soc") {
+          await comeBack(() => lowerSoc(pack, Math.min(soc_pct! - 1, socWithRoom(settings) ?? 100)));
+        }
       });
     }
     if (returns === "never" || returns === "below_soc" || (returns === "while_balancing" && !settings.balancing)) {
@@ -181,27 +214,29 @@ export const chargerReturns = packClause({
           "the state of charge was below the rule's as the charge ended",
           () => unmet.check("charger safety stays off while its rule is unmet", unmet.stays("chargerSafety", false)),
         ),
-        met && back &&
-        provided(
-          !bySoc || back.value("Pack_SOC")! < soc_pct!,
-          "the state of charge could not be lowered in charge mode",
-          () => [
-            bySoc
-              ? [
-                back.check("charger safety returns below the state of charge", back.isOn("chargerSafety")),
-                socThen !== undefined &&
-                back.check("it does not return above it", socThen <= soc_pct! + settings.tolerances.soc_pct),
-              ]
-              : measureDelay(
-                "time charger safety stays off",
-                met.step,
-                off,
-                on,
-                timerLimits(settings, after_s),
-              ),
-            back.isOn("chargerSafety") && limitIsBack(back, "the charge limit returns with it"),
-          ],
-        ),
+        back && !(expectedLimit(back, CHARGE).least >= 1) && !back.isOn("chargerSafety")
+          ? inconclusive(SOC_ENDS_LIMIT)
+          : met && back &&
+            provided(
+              !bySoc || back.value("Pack_SOC")! < soc_pct!,
+              "the state of charge could not be lowered in charge mode",
+              () => [
+                bySoc
+                  ? [
+                    back.check("charger safety returns below the state of charge", back.isOn("chargerSafety")),
+                    socThen !== undefined &&
+                    back.check("it does not return above it", socThen <= soc_pct! + settings.tolerances.soc_pct),
+                  ]
+                  : measureDelay(
+                    "time charger safety stays off",
+                    met.step,
+                    off,
+                    on,
+                    timerLimits(settings, after_s),
+                  ),
+                back.isOn("chargerSafety") && limitIsBack(back, "the charge limit returns with it"),
+              ],
+            ),
         outputsFigure(trial.step, profile, "After a full charge", {
           Pack_SOC: "state of charge",
           Pack_CCL: "charge limit",

@@ -76,6 +76,7 @@ export const overCurrent = packClause({
   notApplicable: unless((settings) => guarded(settings).length > 0, "no enabled relay has over_current"),
   current: true,
   uses: RELAYS,
+  pins: guarded,
   async procedure(pack, bench) {
     const { settings } = pack;
     for (const relay of guarded(settings)) {

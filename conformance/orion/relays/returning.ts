@@ -201,6 +201,7 @@ export const returning = packClause({
     "relays.discharge.enabled and relays.charge.enabled are false",
   ),
   uses: RELAYS.slice(0, 2),
+  pins: (settings) => enabledDirections(settings).map(({ output }) => output),
   async procedure(pack, bench) {
     for (const direction of enabledDirections(pack.settings)) {
       await bench.step(direction.name, null, () => tryReturns(pack, direction));

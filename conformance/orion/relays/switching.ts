@@ -226,6 +226,7 @@ export const needsReady = packClause({
   ),
   needs: ["chargePower"],
   uses: ["dischargeEnable"],
+  pins: () => ["dischargeEnable"],
   async procedure(pack) {
     await visit(pack, ["ready", "charge"]);
     await restart(pack, "charge");

@@ -1,14 +1,16 @@
 // Moves that turn a relay off.
-import { type Findings, notRun } from "../../../rig/findings.ts";
+import { type Findings, inconclusive, notRun } from "../../../rig/findings.ts";
 import {
   CHARGE,
   type Direction,
   DIRECTIONS,
   DISCHARGE,
   enabledRelays,
+  OUTPUTS,
   type Pack,
   type Relay,
   type RunningMode,
+  type Sight,
   waitOutput,
   zeroCauses,
   zeroLimit,
@@ -35,10 +37,14 @@ export function relayModes(pack: Pack): RunningMode[] {
   return pack.settings.relays.charger_safety.enabled && pack.canPower("charge") ? ["ready", "charge"] : ["ready"];
 }
 
-/** Holds back a pass when the `runs` of such modes left charger safety out. */
-export function chargerSafetyUntried(runs: readonly unknown[], { relays }: Settings): Findings {
-  return relays.charger_safety.enabled && runs.length < 2 &&
-    notRun("the bench cannot give charge mode, for charger safety");
+/** Holds back a pass for each enabled relay that was on in none of the looks that began such runs. */
+export function relaysUntried(befores: readonly Sight[], settings: Settings): Findings {
+  const charged = befores.some(({ step }) => step.valueAt("chargePower")?.value);
+  return enabledRelays(settings).filter((relay) => !befores.some((before) => before.isOn(relay))).map((relay) =>
+    relay === "chargerSafety" && !charged
+      ? notRun("the bench cannot give charge mode, for charger safety")
+      : inconclusive(`${OUTPUTS[relay].label} was off before the test`)
+  );
 }
 
 /** Whether the profile uses any of the three relays. */
