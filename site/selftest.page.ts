@@ -12,7 +12,7 @@ const TITLES: Record<CheckName, string> = {
   "recompute": "Recomputable",
 };
 
-function outcomeOf(selftest: SelftestRecord | undefined, outdated: boolean): Outcome {
+function outcomeOf(selftest: SelftestRecord | undefined, outdated: boolean, untested: number): Outcome {
   if (!selftest) return { tone: "not-run", label: "Not run", sentence: "No self-test was stored with these runs." };
   const probes = selftest.devices.flatMap(({ probes }) => probes);
   const broken = probes.filter(({ problems }) => problems.length > 0).length;
@@ -24,7 +24,7 @@ function outcomeOf(selftest: SelftestRecord | undefined, outdated: boolean): Out
   }
   const whole = !selftest.quick && selftest.only.length === 0 &&
     new Set(selftest.checks).size === Object.keys(CHECKS).length;
-  return whole && probes.length > 0
+  return whole && untested === 0 && probes.length > 0
     ? { tone: "pass", label: "Passed", sentence }
     : { tone: "inconclusive", label: "Passed in part", sentence: `${sentence} It was not the whole self-test.` };
 }
@@ -56,9 +56,10 @@ export default function* selftestPage({ results: { catalog } }: { results: Resul
     };
   });
   const outdated = devices.some(({ outdated }) => outdated) || selftest?.release !== catalog.release;
+  const untested = specifications.filter(({ device }) => !devices.some((each) => each.device === device));
   yield page("selftest.html", "selftest", {
     ...{ title: "Self-test", section: "selftest", catalog, selftest, checks, devices, titles: TITLES },
-    outcome: outcomeOf(selftest, outdated),
-    untested: specifications.filter(({ device }) => !devices.some((each) => each.device === device)),
+    outcome: outcomeOf(selftest, outdated, untested.length),
+    untested,
   });
 }
