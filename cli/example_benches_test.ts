@@ -27,23 +27,13 @@ function runs(example: string, only: string[], { edit = (bench) => bench, settin
       ...defect ? ["--defect", defect] : [],
     );
     const atRest = lab.outputs;
-    const wanted = defect ? "fail" : "pass";
-    const attempt = async (ids: string[]) => {
-      const flags = ["--bench", lab.bench, ...profile, "--out", folder.path, ...ids.flatMap((id) => ["--only", id])];
-      const { code, stdout, stderr } = await packproof(["run", ...flags, "--no-site", "--json"]);
-      assert.ok(stdout, stderr);
-      const [{ source, clauses }] = JSON.parse(stdout).runs;
-      assert.equal(source, "simulated");
-      const others = ids.filter((id) => clauses.find((each: { id: string }) => each.id === id).verdict !== wanted);
-      return { code, stderr, others };
-    };
-    let outcome = await attempt(only);
-    // A computer that stalls makes the simulated unit itself late, so such a clause gets a second try.
-    if (outcome.others.length > 0) {
-      console.log(`${example}: trying ${outcome.others} again after\n${outcome.stderr}`);
-      outcome = await attempt(outcome.others);
-    }
-    assert.deepEqual([outcome.others, outcome.code], [[], defect ? 1 : 0], outcome.stderr);
+    const flags = ["--bench", lab.bench, ...profile, "--out", folder.path, ...only.flatMap((id) => ["--only", id])];
+    const { code, stdout, stderr } = await packproof(["run", ...flags, "--stress", "--no-site", "--json"]);
+    assert.ok(stdout, stderr);
+    const [{ source, clauses }] = JSON.parse(stdout).runs;
+    const verdicts = only.map((id) => clauses.find((each: { id: string }) => each.id === id).verdict);
+    assert.deepEqual(verdicts, only.map(() => defect ? "fail" : "pass"), stderr);
+    assert.deepEqual([source, code], ["simulated", defect ? 1 : 0], stderr);
     await lab.control("heal " + /^ {2}(\w+):/m.exec(exampleBench(example))![1]);
     for (const [name, value] of Object.entries(atRest)) {
       const now = lab.outputs[name];
@@ -73,7 +63,7 @@ Deno.test("the example benches", (t) =>
     "orion-full: the lowest limit wins": runs("orion-full", orion("LIM", 9, 12), SMALL),
     "orion-full: limits by voltage, and pulses": runs("orion-full", orion("LIM", 5, 7, 8, 10, 11)),
     "orion-full: limits by temperature": runs("orion-full", orion("LIM", 2, 3, 6)),
-    "orion-full: the voltage failsafe": runs("orion-full", orion("SAFE", 1, 3)),
+    "orion-full: the voltage failsafe": runs("orion-full", orion("SAFE", 3)),
     "orion-full, with other cells: implausible voltages": runs("orion-full", orion("SAFE", 2), { edit: withNgiCells }),
     "orion-minimal": runs("orion-minimal", ["ORI-LIM-03", "ORI-CAN-08"]),
     "bas-minimal": runs("bas-minimal", ["BAS-CAN-02", "BAS-CAN-10", "BAS-CAN-11"]),

@@ -42,6 +42,8 @@ export type Link = TcpLink | SerialLink;
 const HOST_AND_PORT = /^(?:tcp:\/\/)?(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::(\d{1,5}))?$/i;
 
 function isAddress(address: string): boolean {
+  // Without this, a serial port's short name would be looked up as a host.
+  if (/^(COM|ttyUSB|ttyACM|ttyS)\d+$/i.test(address)) return false;
   const match = HOST_AND_PORT.exec(address);
   return address.startsWith("/") || (match !== null && +(match[3] ?? 1) >= 1 && +(match[3] ?? 1) <= 65535);
 }

@@ -18,6 +18,8 @@ const PSU = `driver: scpi, model: rs-hmp, address: 127.0.0.1, ${EXACT}`;
 const SUPPLY = "instrument: psu, output: 1, current_limit: 1";
 const text = (channel: string, psu = PSU, more = "") =>
   `instruments:\n  psu: { ${psu} }\nchannels:\n  ${channel}\n${more}`;
+const ownSupply = (commands: string) =>
+  PSU.replace("model: rs-hmp", `dialect: { functions: { f: { kind: supply, ${commands} } } }`);
 const plan = async (content: string | Uint8Array) =>
   await planBench(
     parseBench(typeof content === "string" ? new TextEncoder().encode(content) : content, "b.yaml"),
@@ -58,17 +60,22 @@ Deno.test("a mistake is named with its line and a remedy", async () => {
     [text(good, PSU, "device: orion"), /line 5: .*wired for orion/],
     [text(good, PSU, "version: 2"), /line 5: .*newer Packproof/],
     [text(good, PSU, "emergency_stop: { coil: 1 }"), /line 5: .*instrument: this setting is missing/],
+    [text(good, PSU.replace("127.0.0.1", "COM3")), /line 2: .*full path/],
+    [text(good, PSU.replace(EXACT, "accuracy: 0.1")), /line 2: .*write it as \{ absolute/],
+    [text(good, ownSupply('set: ["V {valeu}"]')), /line 2: .*Did you mean "value"/],
+    [text(good, ownSupply('set: ["V\\n*RST"]')), /line 2: .*one line/],
+    [text(good, ownSupply("set: [V]")), /line 2: .*needs "off"/],
+    [text(good, ownSupply("set: [V 12], off: [OFF]")), /line 2: .*needs \{value\} in "set"/],
+    [text(good, ownSupply('set: ["V {value}"], off: []')), /line 2: .*list a command/],
+    [text(good, ownSupply('set: ["V {value};V?"], off: [OFF]')), /line 2: .*leave the query out/],
+    [text(good, ownSupply('set: ["V {value}"], off: ["V {value}"]')), /line 2: .*has no value here/],
+    [text(good, ownSupply('is_on: "A?;B?"')), /line 2: .*one query only/],
     [
-      text(good, PSU.replace("model: rs-hmp", 'dialect: { functions: { f: { kind: supply, set: ["V {valeu}"] } } }')),
-      /line 2: .*Did you mean "value"/,
-    ],
-    [
-      text(good, PSU.replace("model: rs-hmp", 'dialect: { functions: { f: { kind: supply, set: ["V\\n*RST"] } } }')),
-      /line 2: .*one line/,
-    ],
-    [
-      text(good, PSU.replace("model: rs-hmp", "dialect: { functions: { f: { kind: supply, set: [V] } } }")),
-      /line 2: .*needs "off"/,
+      text(
+        "heat: { instrument: psu }",
+        ownSupply('unit: degF, set: ["T {value}"]').replace("supply", "analogOut"),
+      ),
+      /line 4: .*works in degF and the channel in degC/,
     ],
     ["", /line 1: .*has no channel/],
   ];

@@ -10,10 +10,11 @@ const MOST_CELLS = 1024;
 const accuracy = z.strictObject({
   absolute: z.number().nonnegative().optional().describe("In the unit of the value"),
   percent: z.number().nonnegative().max(100).optional().describe("Of the value"),
-}).refine(
-  ({ absolute = 0, percent = 0 }) => absolute + percent > 0,
-  "no instrument is exact; give absolute, percent or both from its data sheet",
-);
+}, { error: ({ code }) => code === "invalid_type" ? "write it as { absolute: 0.01, percent: 0.1 }" : undefined })
+  .refine(
+    ({ absolute = 0, percent = 0 }) => absolute + percent > 0,
+    "no instrument is exact; give absolute, percent or both from its data sheet",
+  );
 
 const seconds = z.number().nonnegative().max(86400);
 const settings = z.record(z.string(), z.unknown(), 'expected settings as "name: value" lines');

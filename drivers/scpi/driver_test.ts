@@ -2,6 +2,10 @@ import assert from "node:assert/strict";
 import type { ChannelSpecs } from "../../rig/channels.ts";
 import { serveBare, sideBySide, suiteWith } from "../../testing/served_bench.ts";
 import { openBenchFile } from "../bench_file/open.ts";
+import { LineInstrument } from "../line_instrument.ts";
+import { linkOf } from "../link.ts";
+
+const RULES = { terminator: "\n", identify: "*IDN?", pause: 0, timeout: 10 };
 
 async function bench(text: string, kinds: Record<string, string>) {
   const specs = Object.entries(kinds).map(([name, spec]) => {
@@ -145,6 +149,22 @@ channels: { a: { instrument: box, output: 1 }, b: { instrument: box, output: 2 }
       await Promise.all([lab.ports.a.on(3.3), lab.ports.b.on(12), lab.ports.air.set(-40)]);
       await lab.ports.a.off();
       assert.deepEqual(lab.outputs, { a: "off", b: 12, air: -40 });
+    },
+
+    "a logic level that has tripped": async () => {
+      await using lab = await bench(
+        `instruments: { psu: ${scpi("model: keysight-e36300")} }
+channels: { line: { instrument: psu, output: 2, current_limit: 0.1, volts: 12 } }`,
+        { line: "digitalOut" },
+      );
+      await lab.ports.line.set(true);
+      await lab.ports.line.flush();
+      const { address } = lab.file.settings.instruments.psu;
+      const panel = new LineInstrument(linkOf({ address }, { port: 0, baud: 0 }), RULES);
+      await panel.turn((turn) => turn.send("OUTP 0,(@2)"));
+      await lab.until(() => lab.outputs.line === false);
+      await assert.rejects(lab.ports.line.flush(), /output 2 gives 0 instead of 12/);
+      panel.close();
     },
 
     "a source that does not give its value": async () => {

@@ -8,17 +8,20 @@ interface SupplyCommands {
   on: string;
   off: string;
   measure: string;
+  isOn?: string;
 }
 
 /** A supply's output can also stand in for a slow voltage source, or for a 12 V logic signal. */
 function supplyFunctions(outputs: number, commands: SupplyCommands, max?: number): Dialect["functions"] {
-  const { select, limit, volts, on, off, measure } = commands;
-  const shared = { outputs, select, setup: [limit], set: [volts], on: [on] };
-  const source = { ...shared, min: 0, max, until: { ask: measure, within: 0.2, wait: 3 } };
+  const { select, limit, volts, on, off, measure, isOn } = commands;
+  const until = { ask: measure, within: 0.2, wait: 3 };
+  const shared = { outputs, select, setup: [limit], set: [volts], on: [on], until };
+  const source = { ...shared, min: 0, max };
+  const switched = { off: [off], is_on: isOn };
   return {
-    supply: { ...source, kind: "supply", off: [off] },
+    supply: { ...source, ...switched, kind: "supply" },
     volts: { ...source, kind: "analogOut", unit: "V" },
-    level: { ...shared, kind: "digitalOut", set: [volts.replace("{value}", "{volts}")], off: [off] },
+    level: { ...shared, ...switched, kind: "digitalOut", set: [volts.replace("{value}", "{volts}")] },
   };
 }
 
@@ -29,6 +32,7 @@ const selecting: SupplyCommands = {
   on: "OUTP ON",
   off: "OUTP OFF",
   measure: "MEAS:VOLT?",
+  isOn: "OUTP?",
 };
 
 // The 34461A has no sample timer: the trigger delay paces it, and the rig measures the pace that came of it.
@@ -74,10 +78,11 @@ export const MODELS: Record<string, Dialect> = {
       on: ":OUTP CH{n},ON",
       off: ":OUTP CH{n},OFF",
       measure: ":MEAS:VOLT?",
+      isOn: ":OUTP? CH{n}",
     }),
   },
   "keysight-e36300": {
-    identity_has: "363",
+    identity_has: "E363",
     errors: "SYST:ERR?",
     functions: supplyFunctions(3, {
       limit: "CURR {current_limit},(@{n})",
@@ -85,10 +90,11 @@ export const MODELS: Record<string, Dialect> = {
       on: "OUTP 1,(@{n})",
       off: "OUTP 0,(@{n})",
       measure: "MEAS:VOLT? (@{n})",
+      isOn: "OUTP? (@{n})",
     }),
   },
   "siglent-spd3303x": {
-    pause: 0.05,
+    pause: 0.1,
     identity_has: "SPD3303",
     errors: "SYST:ERR?",
     functions: supplyFunctions(2, {
@@ -101,7 +107,7 @@ export const MODELS: Record<string, Dialect> = {
   },
   "rs-hmp": { identity_has: "HMP", errors: "SYST:ERR?", functions: supplyFunctions(4, selecting, 32) },
   "keysight-34461a": {
-    identity_has: "344",
+    identity_has: ",344",
     errors: "SYST:ERR?",
     functions: {
       volts: truevolt("VOLT:DC", "V", true),

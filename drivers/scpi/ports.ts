@@ -90,7 +90,9 @@ export function scpiPort(instrument: ScpiInstrument, fn: ScpiFunction, channel: 
     if (value === Infinity && fn.open) return bank.openCircuit(0, true);
     return value === 0 && fn.off ? bank.off() : bank.set([value]);
   };
-  if (kind === "digitalOut") return { ...output, kind, set: (level) => set(+level) };
+  // A supply that gives a logic level is read back against its volts.
+  const high = outputs[0].volts ?? 1;
+  if (kind === "digitalOut") return { ...output, kind, set: (level) => set(level ? high : 0) };
   if (kind === "analogOut") return { ...output, kind, set };
   if (kind === "supply") return { ...output, kind, on: (volts) => bank.set([volts]), off: () => bank.off() };
   return {

@@ -69,14 +69,18 @@ function channelObjection(dialect: Dialect, channel: ScpiChannel): Objection | u
   const { kind, unit, settings } = channel;
   const choices = Object.keys(dialect.functions).filter((name) => dialect.functions[name].kind === kind);
   if (choices.length === 0) return { setting: "instrument", problem: `this instrument gives no ${kind} channel` };
-  const name = functionName(dialect, channel);
+  const name = functionName(dialect, channel) ?? (choices.length === 1 ? choices[0] : undefined);
   if (name === undefined || !choices.includes(name)) {
     const problem = name ? `there is no ${kind} function "${name}"` : "say which function gives it";
     return { setting: "function", problem: `${problem}. ${suggest(name ?? "", choices)}` };
   }
   const fn = dialect.functions[name];
   if (unit !== undefined && fn.unit !== undefined && unit !== fn.unit) {
-    return { setting: "function", problem: `it works in ${fn.unit} and the channel in ${unit}; add a "scale"` };
+    return {
+      setting: "function",
+      problem:
+        `"${name}" works in ${fn.unit} and the channel in ${unit}; correct its "unit", or give the channel a "scale"`,
+    };
   }
   for (const setting of PARAMETERS) {
     const used = JSON.stringify(fn).includes(`{${setting}`);
@@ -103,9 +107,9 @@ export function checkScpi(
     return { problem: `give either a "dialect" or a "model": ${Object.keys(MODELS).join(", ")}` };
   }
   const dialect = dialectOf(settings);
-  for (const [name, fn] of Object.entries(dialect.functions)) {
+  for (const [name, fn] of Object.entries(settings.dialect?.functions ?? {})) {
     const lacked = lackedBy(fn);
-    if (lacked) return { setting: "dialect", problem: `the ${fn.kind} function "${name}" needs "${lacked}"` };
+    if (lacked) return { setting: "dialect", problem: `the ${fn.kind} function "${name}" needs ${lacked}` };
   }
   const owners = new Map<string, string>();
   for (const channel of channels) {

@@ -13,10 +13,12 @@ export const PLACEHOLDER = /\{(\w+)(?:\*(-?\d+(?:\.\d+)?(?:e-?\d+)?))?(?::(\d{1,
 export type Values = Partial<Record<string, number>>;
 
 /** What is wrong with a command's placeholders, if anything. */
-export function placeholderProblem(template: string): string | undefined {
+export function placeholderProblem(template: string, known: readonly string[]): string | undefined {
   if (/[{}]/.test(template.replace(PLACEHOLDER, ""))) return "write a placeholder as {value} or {value*1000}";
-  const unknown = [...template.matchAll(PLACEHOLDER)].map(([, name]) => name).find((name) => !NAMES.includes(name));
-  return unknown && `there is no placeholder {${unknown}}. ${suggest(unknown, NAMES)}`;
+  const usable = ["n", ...known, ...PARAMETERS];
+  const wrong = [...template.matchAll(PLACEHOLDER)].map(([, name]) => name).find((name) => !usable.includes(name));
+  if (wrong && NAMES.includes(wrong)) return `{${wrong}} has no value here; remove it`;
+  return wrong && `there is no placeholder {${wrong}}. ${suggest(wrong, usable)}`;
 }
 
 /** The command for these values. */

@@ -30,6 +30,10 @@ class Outputs {
     return this.#change(n, { on: switchValue(text) });
   }
 
+  isOn(n: number): boolean {
+    return this.#states[n - 1].on;
+  }
+
   measured(n: number): number {
     const { volts, on } = this.#states[n - 1];
     return on ? volts : 0;
@@ -57,6 +61,7 @@ export function rigolDp832(wiring: Wiring): Firmware {
       "[SOURce:]CURRent": ([amps]) => outputs.limit(amps),
       "[SOURce:]VOLTage": ([volts]) => outputs.setVolts(outputs.selected, volts),
       "OUTPut[:STATe]": (values) => outputs.switch(outputs.named(values.at(-2), CH), values.at(-1)!),
+      "OUTPut[:STATe]?": ([name]) => outputs.isOn(outputs.named(name, CH)) ? "ON" : "OFF",
       "MEASure[:VOLTage][:DC]?": ([name]) => outputs.measured(outputs.named(name, CH)).toFixed(4),
     },
   };
@@ -72,6 +77,7 @@ export function keysightE36313a(wiring: Wiring): Firmware {
       "[SOURce:]CURRent": ([amps]) => outputs.limit(amps),
       "[SOURce:]VOLTage": ([volts, list]) => outputs.setVolts(outputs.named(list, LIST), volts),
       "OUTPut[:STATe]": ([state, list]) => outputs.switch(outputs.named(list, LIST), state),
+      "OUTPut[:STATe]?": ([list]) => `${+outputs.isOn(outputs.named(list, LIST))}`,
       "MEASure:VOLTage[:DC]?": ([list]) => scientific(outputs.measured(outputs.named(list, LIST))),
     },
   };
@@ -81,7 +87,7 @@ export function siglentSpd3303x(wiring: Wiring): Firmware {
   const outputs = new Outputs(wiring, [32, 32]);
   return {
     identity: "Siglent Technologies,SPD3303X",
-    noError: "0  No Error",
+    noError: "0 No Error",
     commands: {
       "CH#:CURRent": ([amps]) => outputs.limit(amps),
       "CH#:VOLTage": ([volts], n) => outputs.setVolts(n, volts),
@@ -101,6 +107,7 @@ export function rohdeSchwarzHmp4040(wiring: Wiring): Firmware {
       "[SOURce:]CURRent": ([amps]) => outputs.limit(amps),
       "[SOURce:]VOLTage": ([volts]) => outputs.setVolts(outputs.selected, volts),
       "OUTPut[:STATe]": ([state]) => outputs.switch(outputs.selected, state),
+      "OUTPut[:STATe]?": () => `${+outputs.isOn(outputs.selected)}`,
       "MEASure[:SCALar][:VOLTage][:DC]?": () => outputs.measured(outputs.selected).toFixed(3),
     },
   };
