@@ -9,7 +9,7 @@ import type { OpenBench } from "./ports.ts";
 import type { ClauseResult } from "./result.ts";
 import { SafeState, type UnsafeOutput } from "./safe_state.ts";
 import { type ChannelRecord, Segment } from "./segment.ts";
-import { Session, toMicrosecond } from "./session.ts";
+import { Attempt, toMicrosecond } from "./attempt.ts";
 import type { AnyClause, Suite } from "./suite.ts";
 import { TRACE_VERSION, type TraceHeader, type TraceWriter } from "./trace_format.ts";
 
@@ -88,9 +88,9 @@ export async function runProcedures(options: RunnerOptions): Promise<RunnerOutco
   const ordered = (options.reorder?.(jobs) ?? jobs).sort(([a], [b]) => +!!a.stress - +!!b.stress);
   const [began, total] = [bench.clock.now(), judging.pending().length];
   const aborted = Promise.withResolvers<UnsafeOutput[]>();
-  let session: Session | undefined;
+  let attempt: Attempt | undefined;
   const abort = (): void => {
-    session?.stop("interrupted", `the run was stopped: ${messageOf(signal.reason)}`);
+    attempt?.stop("interrupted", `the run was stopped: ${messageOf(signal.reason)}`);
     for (const port of Object.values(bench.ports)) port.cancel?.();
     aborted.resolve([]);
   };
@@ -118,17 +118,17 @@ export async function runProcedures(options: RunnerOptions): Promise<RunnerOutco
       const ids = clauses.map(({ id }) => id);
       progress?.begin?.(ids, done, total);
       using segment = new Segment(ids, channels, toMicrosecond(bench.clock.now()));
-      session = new Session(segment, bench.clock, writer);
+      attempt = new Attempt(segment, bench.clock, writer);
       const cannot = obstacle(stimulus, bench, options.stress ?? false);
-      if (cannot) session.stop("not-run", cannot);
+      if (cannot) attempt.stop("not-run", cannot);
       // With an output in an unknown state, the device is not under the conditions that any clause assumes.
-      else if (unsafe.length > 0) session.stop("error", describeUnsafe(unsafe));
-      else await perform(stimulus, stage, session);
+      else if (unsafe.length > 0) attempt.stop("error", describeUnsafe(unsafe));
+      else await perform(stimulus, stage, attempt);
       // When stopped, safety comes before evidence.
-      const madeSafe = signal.aborted || session.storageFailure ? outputs.restore({ urgent: true }) : undefined;
-      await flushPorts(bench, session);
-      session.close();
-      stopped = session.storageFailure;
+      const madeSafe = signal.aborted || attempt.storageFailure ? outputs.restore({ urgent: true }) : undefined;
+      await flushPorts(bench, attempt);
+      attempt.close();
+      stopped = attempt.storageFailure;
       await madeSafe;
       if (!signal.aborted && !stopped) unsafe = await restore();
       for (const result of judging.segment(segment)) progress?.judged?.(result);

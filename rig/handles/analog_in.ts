@@ -8,11 +8,11 @@ function checked(value: number): number {
   return value;
 }
 
-export function analogInChannel({ name, port, session }: Wire<AnalogInPort>): AnalogInChannel {
+export function analogInChannel({ name, port, attempt }: Wire<AnalogInPort>): AnalogInChannel {
   const { info } = port;
   const read = async (): Promise<number> => {
-    const reading = await session.call(name, async () => checked(await port.read()), info.manual);
-    session.record(name, "read", reading.value, reading);
+    const reading = await attempt.call(name, async () => checked(await port.read()), info.manual);
+    attempt.record(name, "read", reading.value, reading);
     return reading.value;
   };
   return {
@@ -21,14 +21,14 @@ export function analogInChannel({ name, port, session }: Wire<AnalogInPort>): An
     async sample(seconds, interval): Promise<number[]> {
       if (info.manual) throw new CannotRun(`${name} is read by hand, so it cannot be sampled`);
       if (port.sample) {
-        const { value: sampled } = await session.call(name, async () => {
+        const { value: sampled } = await attempt.call(name, async () => {
           const sampled = await port.sample!(seconds, interval);
           return { ...sampled, values: sampled.values.map(checked) };
         });
-        session.record(name, "samples", { interval: sampled.interval, values: sampled.values }, { t: sampled.start });
+        attempt.record(name, "samples", { interval: sampled.interval, values: sampled.values }, { t: sampled.start });
         return sampled.values;
       }
-      const { clock } = session;
+      const { clock } = attempt;
       const start = clock.now();
       const values: number[] = [];
       while (values.length * interval < seconds && clock.now() < start + seconds) {

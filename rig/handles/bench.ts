@@ -3,7 +3,7 @@ import type { Bench, BenchTools } from "../clause.ts";
 import { CannotRun } from "../errors.ts";
 import type { OpenBench } from "../ports.ts";
 import type { SafeState } from "../safe_state.ts";
-import type { Session } from "../session.ts";
+import type { Attempt } from "../attempt.ts";
 import { analogInChannel } from "./analog_in.ts";
 import { canChannel } from "./can.ts";
 import { digitalInChannel } from "./digital_in.ts";
@@ -59,11 +59,11 @@ function absentChannel(reason: string): Channel {
 
 /** Makes what a procedure drives, and starts to record the digital inputs named in `watched`. */
 export async function benchFor(
-  { specs, open, profile, session, outputs, watched }: {
+  { specs, open, profile, attempt, outputs, watched }: {
     specs: ChannelSpecs;
     open: OpenBench;
     profile: unknown;
-    session: Session;
+    attempt: Attempt;
     outputs: SafeState;
     watched: readonly string[];
   },
@@ -72,19 +72,19 @@ export async function benchFor(
   for (const [name, spec] of Object.entries(specs)) {
     const port = open.ports[name];
     channels[name] = port
-      ? channelOf({ name, spec, port, session, outputs })
+      ? channelOf({ name, spec, port, attempt, outputs })
       : absentChannel(`the bench lacks ${lacking([name], open)}`);
     if (port?.kind === "digitalIn" && watched.includes(name)) await channels[name].watch!();
   }
   const tools: BenchTools<ChannelSpecs, unknown> = {
-    clock: session.clock,
+    clock: attempt.clock,
     profile,
     has: (name) => name in open.ports,
-    mark: (name, data) => session.record(name, "mark", data),
+    mark: (name, data) => attempt.record(name, "mark", data),
     async step<T>(name: string, data: unknown, body: () => Promise<T>): Promise<T> {
-      session.record(name, "step", data);
+      attempt.record(name, "step", data);
       const result = await body();
-      session.record(name, "stepEnd", null);
+      attempt.record(name, "stepEnd", null);
       return result;
     },
   };

@@ -6,22 +6,22 @@ import type { Wire } from "./wire.ts";
 // A bus at the wrong bit rate gives thousands a second, and the first ones say it all.
 const MOST_ERROR_FRAMES = 1000;
 
-export function canChannel({ name, port, session }: Wire<CanPort>): CanChannel {
-  const { clock } = session;
-  const record = session.frameRecorder(name);
+export function canChannel({ name, port, attempt }: Wire<CanPort>): CanChannel {
+  const { clock } = attempt;
+  const record = attempt.frameRecorder(name);
   let listeners: ((frame: Frame) => void)[] = [];
   let errorFrames = 0;
-  session.untilClosed(port.listen({
+  attempt.untilClosed(port.listen({
     frame(frame: Frame): void {
       if (!record(frame, false)) return;
       try {
         for (const listener of listeners) listener(frame);
       } catch (thrown) {
-        session.fail(thrown);
+        attempt.fail(thrown);
       }
     },
     errorFrame(t: number, description: string): void {
-      if (errorFrames++ < MOST_ERROR_FRAMES) session.record(name, "errorFrame", description, { t });
+      if (errorFrames++ < MOST_ERROR_FRAMES) attempt.record(name, "errorFrame", description, { t });
     },
   }));
 
@@ -36,13 +36,13 @@ export function canChannel({ name, port, session }: Wire<CanPort>): CanChannel {
     info: port.info,
     listen,
     async send(frame): Promise<void> {
-      await session.call(name, () => transmit(frame));
+      await attempt.call(name, () => transmit(frame));
     },
     sendEvery(period, make): () => void {
       const send = (): void => {
         const frames = make();
         for (const frame of "id" in frames ? [frames] : frames) {
-          transmit(frame)?.catch((thrown) => session.fail(thrown, name));
+          transmit(frame)?.catch((thrown) => attempt.fail(thrown, name));
         }
       };
       return clock.every(period, send, 0);
@@ -53,8 +53,8 @@ export function canChannel({ name, port, session }: Wire<CanPort>): CanChannel {
           if (typeof match === "number" ? frame.id === match && !frame.remote : match(frame)) deliver(copyFrame(frame));
         })),
     async state(): ReturnType<CanChannel["state"]> {
-      const state = await session.call(name, () => port.state());
-      session.record(name, "state", state.value, state);
+      const state = await attempt.call(name, () => port.state());
+      attempt.record(name, "state", state.value, state);
       return state.value;
     },
   };

@@ -4,40 +4,40 @@ import type { Json } from "../json.ts";
 import type { ComponentPort, I2cPort, OperatorAnswer, OperatorPort, OperatorRequest } from "../ports.ts";
 import type { Wire } from "./wire.ts";
 
-export function i2cChannel({ name, port, session }: Wire<I2cPort>): I2cChannel {
+export function i2cChannel({ name, port, attempt }: Wire<I2cPort>): I2cChannel {
   return {
     info: port.info,
     async read(address, register, length): Promise<Uint8Array | undefined> {
-      const done = await session.call(name, () => port.read(address, register, length));
+      const done = await attempt.call(name, () => port.read(address, register, length));
       const data = [...done.value ?? []];
-      session.record(name, "i2c", { address, register, write: false, acknowledged: !!done.value, data }, done);
+      attempt.record(name, "i2c", { address, register, write: false, acknowledged: !!done.value, data }, done);
       return done.value;
     },
     async write(address, register, data): Promise<boolean> {
-      const done = await session.call(name, () => port.write(address, register, data));
-      session.record(name, "i2c", { address, register, write: true, acknowledged: done.value, data: [...data] }, done);
+      const done = await attempt.call(name, () => port.write(address, register, data));
+      attempt.record(name, "i2c", { address, register, write: true, acknowledged: done.value, data: [...data] }, done);
       return done.value;
     },
   };
 }
 
-export function componentChannel({ name, port, session }: Wire<ComponentPort>): ComponentChannel {
+export function componentChannel({ name, port, attempt }: Wire<ComponentPort>): ComponentChannel {
   return {
     info: port.info,
     async call(request): Promise<Json> {
-      const done = await session.call(name, () => port.call(request));
-      session.record(name, "call", { request, reply: done.value }, done);
+      const done = await attempt.call(name, () => port.call(request));
+      attempt.record(name, "call", { request, reply: done.value }, done);
       return done.value;
     },
   };
 }
 
-export function operatorChannel({ name, port, session }: Wire<OperatorPort>): OperatorChannel {
+export function operatorChannel({ name, port, attempt }: Wire<OperatorPort>): OperatorChannel {
   const ask = async (request: OperatorRequest): Promise<OperatorAnswer["value"]> => {
-    const done = await session.call(name, () => port.ask(request), true);
+    const done = await attempt.call(name, () => port.ask(request), true);
     const { value, note, photo } = done.value;
-    const stored = photo && session.attach(photo.name, photo.bytes);
-    session.record(name, "answer", { ...request, value, note, photo: stored }, done);
+    const stored = photo && attempt.attach(photo.name, photo.bytes);
+    attempt.record(name, "answer", { ...request, value, note, photo: stored }, done);
     return value;
   };
   return {

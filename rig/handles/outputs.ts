@@ -4,21 +4,21 @@ import { describeValue, refusal, restingValue, sameValue } from "../outputs.ts";
 import type { CellsPort, Eventually, OutputValue } from "../ports.ts";
 import type { Wire } from "./wire.ts";
 
-export function outputChannel({ name, spec, port, session, outputs }: Wire): OutputChannel<OutputValue> {
+export function outputChannel({ name, spec, port, attempt, outputs }: Wire): OutputChannel<OutputValue> {
   const { info } = port;
   const resting = restingValue(spec, info);
-  session.record(name, "initial", resting);
+  attempt.record(name, "initial", resting);
   return {
     info,
     canSet: (value) => refusal(spec, info, value) === undefined,
     async set(value): Promise<void> {
-      const done = await session.call(name, async () => {
+      const done = await attempt.call(name, async () => {
         const why = refusal(spec, info, value);
         if (why) throw new CannotRun(`Cannot set ${name} to ${describeValue(value, spec)}: ${why}`);
         // Nobody should be asked to set what they have already set.
         if (!info.manual || !sameValue(outputs.held(name), value)) await outputs.set(name, value);
       }, info.manual);
-      session.record(name, "set", value, done);
+      attempt.record(name, "set", value, done);
     },
   };
 }
@@ -29,14 +29,14 @@ export function supplyChannel(wire: Wire): SupplyChannel {
 }
 
 export function cellsChannel(wire: Wire<CellsPort>): CellsChannel {
-  const { name, port, session, outputs } = wire;
+  const { name, port, attempt, outputs } = wire;
   const { info, canSet, set } = outputChannel(wire);
   const lacks = (ability: string): never => {
     throw new CannotRun(`the bench's ${name} cannot ${ability}`);
   };
   const readBack = async (type: string, read: () => Eventually<number[]> | undefined): Promise<number[]> => {
-    const reading = await session.call(name, () => read() ?? lacks(`read ${type} back`), info.manual);
-    session.record(name, type, reading.value, reading);
+    const reading = await attempt.call(name, () => read() ?? lacks(`read ${type} back`), info.manual);
+    attempt.record(name, type, reading.value, reading);
     return reading.value;
   };
   return {
@@ -45,12 +45,12 @@ export function cellsChannel(wire: Wire<CellsPort>): CellsChannel {
     set: (volts) => set([...volts]),
     off: () => set("off"),
     async openWire(cell, open): Promise<void> {
-      const done = await session.call(name, () => {
+      const done = await attempt.call(name, () => {
         if (!info.opens || !port.openWire) return lacks("open a wire");
         outputs.touch(name);
         return port.openWire(cell, open);
       }, info.manual);
-      session.record(name, "openWire", { cell, open }, done);
+      attempt.record(name, "openWire", { cell, open }, done);
     },
     canRead: (what) => port[what] !== undefined,
     voltages: () => readBack("voltages", () => port.voltages?.()),

@@ -20,7 +20,7 @@ export interface Timed<T> {
 }
 
 /** One procedure while it runs: records what happens, and ends at the first fault, whatever the procedure catches. */
-export class Session {
+export class Attempt {
   readonly clock: ScopedClock;
   /** Resolves when the procedure has ended, for whatever reason. */
   readonly ended: Promise<void>;
