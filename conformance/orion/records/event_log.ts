@@ -17,7 +17,6 @@ import {
   provided,
 } from "../pack/mod.ts";
 import { pointsOf, voltsPast } from "../state_of_charge/moves.ts";
-import { erasingWindow } from "./erasing.ts";
 import { around, counterReadings, cyclePower, numbersOf, upload } from "./utility.ts";
 
 const KINDS = {
@@ -99,25 +98,25 @@ export const eventLog = packClause({
   method: "Switches an input more than 100 times, which pushes all older entries out. Then makes each kind of event, " +
     "takes power away, and has the operator count the entries.",
   source: manual("Internal Event Log", "Collected Statistics (Cell Warranty Data)"),
-  window: erasingWindow({
-    needs: ["operator"],
-    async procedure(pack, bench): Promise<void> {
-      const input = bench[quietInput(pack)];
-      await bench.step("flooded", null, async () => {
-        for (let edge = 0; edge < KEPT + 10; edge++) {
-          await input.set(edge % 2 === 0);
-          await bench.clock.sleep(TOGGLE_SECONDS);
-        }
-        for (const kind of ["all", "power_cycle"] as const) await count(pack, kind);
-      });
-      await pack.rest();
-      const kinds = await provokeEach(pack);
-      await around(pack, "power loss", {}, ["under_voltage_events"], () => cyclePower(pack));
-      await bench.step("counted", { kinds }, async () => {
-        for (const kind of kinds) await count(pack, kind);
-      });
-    },
-  }),
+  // It erases records.
+  stress: true,
+  needs: ["operator"],
+  async procedure(pack, bench): Promise<void> {
+    const input = bench[quietInput(pack)];
+    await bench.step("flooded", null, async () => {
+      for (let edge = 0; edge < KEPT + 10; edge++) {
+        await input.set(edge % 2 === 0);
+        await bench.clock.sleep(TOGGLE_SECONDS);
+      }
+      for (const kind of ["all", "power_cycle"] as const) await count(pack, kind);
+    });
+    await pack.rest();
+    const kinds = await provokeEach(pack);
+    await around(pack, "power loss", {}, ["under_voltage_events"], () => cyclePower(pack));
+    await bench.step("counted", { kinds }, async () => {
+      for (const kind of kinds) await count(pack, kind);
+    });
+  },
   judge(trace, profile): Findings {
     const [[flooded], [lost], [counted]] = ["flooded", "power loss", "counted"].map((name) =>
       trace.steps<{ kinds: Kind[] }>(name)

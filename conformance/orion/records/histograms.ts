@@ -7,7 +7,6 @@ import { manual, type Step } from "../clause.ts";
 import { moveSoc, type Pack, packClause, powerUp, provided, ratedAmps } from "../pack/mod.ts";
 import { setWholePack } from "../measurement/readings.ts";
 import { read } from "../wire/mod.ts";
-import { erasingWindow } from "./erasing.ts";
 import { accepted, cyclePower, growth, numbersOf, resetRecords, upload } from "./utility.ts";
 
 type Histogram = "temperature" | "state_of_charge" | "c_rate";
@@ -81,54 +80,54 @@ export const histograms = packClause({
   method: "Holds a temperature, a state of charge and three currents for 8 s each, and reads their bins and those " +
     "beside them. Reads one bin around sleep, power loss, an upload, and resets without and with the password.",
   source: manual("Battery Histogram Data"),
-  window: erasingWindow({
-    needs: ["operator"],
-    async procedure(pack, bench): Promise<void> {
-      const { settings, settings: { test } } = pack;
-      const hold = (bins: Bins, enter: () => Promise<unknown>): Promise<void> =>
-        aroundBins(pack, "hold", bins, () =>
-          bench.step("visit", null, async () => {
-            await enter();
-            await bench.step("held", null, () => bench.clock.sleep(HOLD));
-            await pack.rest();
-          }));
-      const warm = Math.round(inside(test.temperature_c + 10, 5));
-      await setWholePack(pack, test.temperature_c);
-      await hold({ histogram: "temperature", at: warm, others: [warm - 5, warm + 5] }, () => pack.setTemperature(warm));
-      if (settings.current_sensor) await moveSoc(pack, Math.round(inside(48, 5)));
-      const soc = await read(bench, "Pack_SOC") ?? 50;
-      await hold({ histogram: "state_of_charge", at: soc, others: [soc - 5, soc + 5] }, async () => {});
-      const { capacity_ah } = settings.state_of_charge;
-      // In a large pack, which may never reach 1 C, the current is exact enough to stay clear of any bin's edge.
-      const exact = 0.02 * capacity_ah > settings.tolerances.current_a;
-      const rates: [at: number | undefined, rate: number, others: number[]][] = [
-        // Read toward the ends of the bin, where a narrower one would not reach.
-        [1.72, 1.625, [1.125, 2.125, -1.625]],
-        [-1.53, -1.625, [1.625]],
-        // Nobody says how fine the bins are below 1, only that these two do not share one.
-        [exact ? 0.525 : undefined, 0.525, [0.97]],
-      ];
-      for (const [at, rate, others] of rates) {
-        const allowed = Math.min(ratedAmps(settings), await read(bench, rate > 0 ? "Pack_DCL" : "Pack_CCL") ?? 0);
-        if (Math.abs(rate) * capacity_ah > allowed) continue;
-        await hold({ histogram: "c_rate", at, others }, () => pack.setCurrent(rate * capacity_ah));
-      }
-      const bins: Bins = { histogram: "temperature", at: warm, others: [] };
-      await aroundBins(pack, "asleep", bins, async () => {
-        await fallAsleep(pack);
-        await pack.setTemperature(warm);
-        await bench.clock.sleep(HOLD / 2);
-        await pack.rest();
-        await powerUp(pack);
-      });
-      await aroundBins(pack, "power loss", bins, () => cyclePower(pack));
-      await aroundBins(pack, "an upload", bins, () => upload(pack));
-      if (settings.password) {
-        await aroundBins(pack, "a reset without the password", bins, () => resetRecords(pack, false));
-      }
-      await aroundBins(pack, "reset", bins, () => resetRecords(pack));
-    },
-  }),
+  // It erases records.
+  stress: true,
+  needs: ["operator"],
+  async procedure(pack, bench): Promise<void> {
+    const { settings, settings: { test } } = pack;
+    const hold = (bins: Bins, enter: () => Promise<unknown>): Promise<void> =>
+      aroundBins(pack, "hold", bins, () =>
+        bench.step("visit", null, async () => {
+          await enter();
+          await bench.step("held", null, () => bench.clock.sleep(HOLD));
+          await pack.rest();
+        }));
+    const warm = Math.round(inside(test.temperature_c + 10, 5));
+    await setWholePack(pack, test.temperature_c);
+    await hold({ histogram: "temperature", at: warm, others: [warm - 5, warm + 5] }, () => pack.setTemperature(warm));
+    if (settings.current_sensor) await moveSoc(pack, Math.round(inside(48, 5)));
+    const soc = await read(bench, "Pack_SOC") ?? 50;
+    await hold({ histogram: "state_of_charge", at: soc, others: [soc - 5, soc + 5] }, async () => {});
+    const { capacity_ah } = settings.state_of_charge;
+    // In a large pack, which may never reach 1 C, the current is exact enough to stay clear of any bin's edge.
+    const exact = 0.02 * capacity_ah > settings.tolerances.current_a;
+    const rates: [at: number | undefined, rate: number, others: number[]][] = [
+      // Read toward the ends of the bin, where a narrower one would not reach.
+      [1.72, 1.625, [1.125, 2.125, -1.625]],
+      [-1.53, -1.625, [1.625]],
+      // Nobody says how fine the bins are below 1, only that these two do not share one.
+      [exact ? 0.525 : undefined, 0.525, [0.97]],
+    ];
+    for (const [at, rate, others] of rates) {
+      const allowed = Math.min(ratedAmps(settings), await read(bench, rate > 0 ? "Pack_DCL" : "Pack_CCL") ?? 0);
+      if (Math.abs(rate) * capacity_ah > allowed) continue;
+      await hold({ histogram: "c_rate", at, others }, () => pack.setCurrent(rate * capacity_ah));
+    }
+    const bins: Bins = { histogram: "temperature", at: warm, others: [] };
+    await aroundBins(pack, "asleep", bins, async () => {
+      await fallAsleep(pack);
+      await pack.setTemperature(warm);
+      await bench.clock.sleep(HOLD / 2);
+      await pack.rest();
+      await powerUp(pack);
+    });
+    await aroundBins(pack, "power loss", bins, () => cyclePower(pack));
+    await aroundBins(pack, "an upload", bins, () => upload(pack));
+    if (settings.password) {
+      await aroundBins(pack, "a reset without the password", bins, () => resetRecords(pack, false));
+    }
+    await aroundBins(pack, "reset", bins, () => resetRecords(pack));
+  },
   judge(trace, _, settings): Findings {
     const holds = trace.steps<Bins>("hold");
     const [[asleep], [reset]] = [trace.steps<Bins>("asleep"), trace.steps<Bins>("reset")];

@@ -7,7 +7,6 @@ import type { Profile, Settings } from "../profile.ts";
 import { chargeMoved, secondsPerPercent } from "../state_of_charge/moves.ts";
 import { findSource, observe, read, valuesOf } from "../wire/mod.ts";
 import type { CounterName } from "../wire/names.ts";
-import { erasingWindow } from "./erasing.ts";
 import {
   accepted,
   around,
@@ -35,17 +34,17 @@ export const lifelongCounters = packClause({
     "Reads each counter around two minutes of running, two power cycles and an upload, and all of them around a " +
     "reset of the collected data.",
   source: manual("Collected Statistics (Cell Warranty Data)", "Lifetime Parameter Tracking"),
-  window: erasingWindow({
-    needs: ["operator"],
-    async procedure(pack, { clock }): Promise<void> {
-      await around(pack, "running", {}, ["run_time_min"], () => clock.sleep(RUN_SECONDS));
-      await around(pack, "cycled", {}, LIFELONG, async () => {
-        for (let cycle = 0; cycle < POWER_CYCLES; cycle++) await cyclePower(pack);
-      });
-      await around(pack, "uploaded", {}, ["profile_updates"], () => upload(pack));
-      await around(pack, "reset", {}, LIFELONG, () => resetRecords(pack));
-    },
-  }),
+  // It erases records.
+  stress: true,
+  needs: ["operator"],
+  async procedure(pack, { clock }): Promise<void> {
+    await around(pack, "running", {}, ["run_time_min"], () => clock.sleep(RUN_SECONDS));
+    await around(pack, "cycled", {}, LIFELONG, async () => {
+      for (let cycle = 0; cycle < POWER_CYCLES; cycle++) await cyclePower(pack);
+    });
+    await around(pack, "uploaded", {}, ["profile_updates"], () => upload(pack));
+    await around(pack, "reset", {}, LIFELONG, () => resetRecords(pack));
+  },
   judge(trace, profile): Findings {
     const [running, cycled, uploaded, reset] = ["running", "cycled", "uploaded", "reset"].map((name) =>
       trace.steps(name)[0]

@@ -12,6 +12,7 @@ import {
   look,
   type Pack,
   packClause,
+  packWindow,
   powerDown,
   powerUp,
   provided,
@@ -20,7 +21,6 @@ import {
   sights,
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
-import { erasingWindow } from "../records/erasing.ts";
 import { cellValuesOf, read, resolutionOf } from "../wire/mod.ts";
 import { capacityAt, coldestRow } from "./counting.ts";
 import { chargeMoved, countingError, flow, movement, pointsOf, voltsPast } from "./moves.ts";
@@ -61,7 +61,9 @@ async function wornCycle(pack: Pack): Promise<void> {
   await pack.rest();
 }
 
-const ageing = erasingWindow({
+const ageing = packWindow({
+  // It erases the learned capacity.
+  stress: true,
   needs: ["operator", "chargePower"],
   current: true,
   async procedure(pack, bench): Promise<void> {
