@@ -22,6 +22,7 @@ export class Outputs {
   /** Says whether any of the three changed. */
   driveRelays(): boolean {
     const { pins: { lines }, dischargeEnable, chargeEnable, chargerSafety } = this.unit;
+    if (this.#watchdogTripped()) lines.multiPurposeEnable.set(false);
     const discharge = this.#relay(lines.dischargeEnable, dischargeEnable.on);
     const charge = this.#relay(lines.chargeEnable, chargeEnable.on);
     return this.#relay(lines.chargerSafety, chargerSafety.on) || charge || discharge;
@@ -32,8 +33,8 @@ export class Outputs {
     const { lines } = pins;
     const cutsAll = failsafes.relay && bug === "watchdog-cuts-every-output";
     for (const { line, active } of this.#general) line.set(active !== undefined && active(dt) && !cutsAll);
-    const watchdog = failsafes.supply || (failsafes.relay && bug !== "watchdog-spares-enable");
-    lines.multiPurposeEnable.set(this.#enable !== undefined && this.#enable(dt) && !watchdog);
+
+    lines.multiPurposeEnable.set(this.#enable !== undefined && this.#enable(dt) && !this.#watchdogTripped());
 
     pins.dischargeLimitVolts = this.#limitVolts(this.unit.dischargeLimit);
     pins.chargeLimitVolts = this.#limitVolts(this.unit.chargeLimit);
@@ -47,6 +48,11 @@ export class Outputs {
     const control = this.unit.settings.outputs.can_controlled;
     if (control?.id !== id || control.byte >= data.length) return;
     this.commanded = data[control.byte] === 1 || (this.commanded && this.unit.bug === "can-output-sticks");
+  }
+
+  #watchdogTripped(): boolean {
+    const { failsafes, bug } = this.unit;
+    return failsafes.supply || (failsafes.relay && bug !== "watchdog-spares-enable");
   }
 
   #relay(line: OpenDrain, on: boolean): boolean {

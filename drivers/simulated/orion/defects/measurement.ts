@@ -54,12 +54,12 @@ export const measurementDefects: OrionDefect[] = [{
 }, {
   name: "orion-module-low-ignored",
   description: "An expansion module's lowest temperature is ignored.",
-  breaks: ["ORI-MEAS-08", "ORI-LIM-03"],
+  breaks: ["ORI-MEAS-08", "ORI-LIM-03", "ORI-IO-14"],
   flaws: { bug: "module-low-ignored" },
 }, {
   name: "orion-remote-thermistor-ignored",
   description: "The thermistors of a remote module are ignored.",
-  breaks: ["ORI-MEAS-08", "ORI-LIM-03"],
+  breaks: ["ORI-MEAS-08", "ORI-LIM-03", "ORI-IO-14"],
   variant: "nmc-96",
   flaws: { bug: "remote-thermistor-ignored" },
 }, {
