@@ -57,17 +57,18 @@ function withNgiCells(bench: string) {
     .replace(/^ {2}cells:\n( {4}.*\n)+/m, "  cells: { instrument: ngi, last: 12, current_limit: 0.5 }\n");
 }
 
+// The longest come first, so that all end at about the same time.
 Deno.test("the example benches", (t) =>
   sideBySide(t, {
     "orion-full: limits by state of charge": runs("orion-full", orion("LIM", 4, 1), SMALL),
     "orion-full: the lowest limit wins": runs("orion-full", orion("LIM", 9, 12), SMALL),
-    "orion-full: limits by voltage, and pulses": runs("orion-full", orion("LIM", 5, 7, 8, 10, 11)),
+    "orion-full: limits by voltage": runs("orion-full", orion("LIM", 5, 7, 8)),
     "orion-full: limits by temperature": runs("orion-full", orion("LIM", 2, 3, 6)),
-    "orion-full: the voltage failsafe": runs("orion-full", orion("SAFE", 3)),
+    "orion-full: pulses, and the voltage failsafe": runs("orion-full", [...orion("LIM", 10, 11), "ORI-SAFE-03"]),
+    "bas-full": runs("bas-full", ["BAS-DIAG-02", "BAS-MEAS-01"]),
     "orion-full, with other cells: implausible voltages": runs("orion-full", orion("SAFE", 2), { edit: withNgiCells }),
     "orion-minimal": runs("orion-minimal", ["ORI-LIM-03", "ORI-CAN-08"]),
     "bas-minimal": runs("bas-minimal", ["BAS-CAN-02", "BAS-CAN-10", "BAS-CAN-11"]),
-    "bas-full": runs("bas-full", ["BAS-DIAG-02", "BAS-MEAS-01"]),
     "bas-full, with a defect": runs("bas-full", ["BAS-MODE-01"], { defect: "bas-starts-late" }),
     "sensibat-minimal": runs("sensibat-minimal", ["SEN-TEMP-01"]),
     // Its I2C buses are tested under QEMU.

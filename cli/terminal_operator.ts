@@ -1,5 +1,6 @@
 // Prompts read whole lines and leave the terminal in its normal mode. So Ctrl-C stays a signal, a killed run leaves no
 // raw terminal behind, and a line typed before its question can be told from an answer.
+import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename } from "node:path";
 import process from "node:process";
@@ -28,6 +29,7 @@ function photoAt(line: string): OperatorAnswer["photo"] {
   // A file dropped on a terminal comes quoted or escaped.
   const path = (/^(['"])(.*)\1$/.exec(line)?.[2] ?? line.replaceAll("\\ ", " ")).replace(/^~(?=\/)/, homedir());
   if (!/\.(jpe?g|png|webp)$/i.test(path)) throw new Error("Give a JPEG, PNG or WebP file.");
+  if (!existsSync(path)) throw new Error(`There is no file ${path}. Give its path, or press Enter for none.`);
   const { isFile, size } = Deno.statSync(path);
   if (!isFile || size > MOST_PHOTO_BYTES) throw new Error("Give a file of at most 25 MiB.");
   return { name: basename(path), bytes: Deno.readFileSync(path) };
@@ -87,19 +89,21 @@ export class TerminalOperator implements OperatorPort {
     if (kind === "text") return { value: await this.#prompt("Text, or skip", String) };
     const value = await this.#prompt("y, n or skip", yesOrNo);
     if (kind === "confirm") return { value };
-    const note = await this.#prompt("Note (Enter for none)", String) || undefined;
-    return { value, note, photo: await this.#prompt("Path of a photo (Enter for none)", photoAt) };
+    // Skipping what is optional must not throw away the answer, least of all a "no".
+    const note = await this.#prompt("Note (Enter for none)", String, true) || undefined;
+    return { value, note, photo: await this.#prompt("Path of a photo (Enter for none)", photoAt, true) };
   }
 
-  async #prompt<T>(hint: string, parse: (line: string) => T): Promise<T> {
+  async #prompt<T>(hint: string, parse: (line: string) => T, optional = false): Promise<T> {
     while (true) {
       if (this.#ended) throw new CannotRun("the operator's terminal has closed");
       this.output.write(`    ${hint}: `);
       this.#waiting = Promise.withResolvers();
       const line = (await this.#waiting.promise.finally(() => this.#waiting = undefined)).trim();
-      if (/^skip$/i.test(line)) throw new CannotRun("the operator skipped a step");
+      const skipped = /^skip$/i.test(line);
+      if (skipped && !optional) throw new CannotRun("the operator skipped a step");
       try {
-        return parse(line);
+        return parse(skipped ? "" : line);
       } catch (thrown) {
         this.output.write(`    ${messageOf(thrown).replace(/\p{C}/gu, " ")}\n`);
       }

@@ -26,6 +26,11 @@ Deno.test("Enter alone passes no inspection", async () => {
   assert.deepEqual(await ask("inspect"), { value: false, note: "bent pin", photo: undefined });
 });
 
+Deno.test("skipping the note or the photo keeps the answer", async () => {
+  const { ask } = typing("n", "skip", "skip");
+  assert.deepEqual(await ask("inspect"), { value: false, note: undefined, photo: undefined });
+});
+
 Deno.test("a line typed before its question answers nothing", async () => {
   const { ask, input } = typing("n");
   input.write("y\n");
