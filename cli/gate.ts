@@ -27,7 +27,7 @@ function headline(accepted: boolean, text: string): void {
 
 function printUnit(unit: UnitDecision): void {
   headline(unit.accepted, `unit ${unitName(unit)}: ${unit.passed} of ${unit.required} required clauses passed`);
-  for (const reason of unit.reasons) stdout.line(`    ${reason}`);
+  for (const reason of [...unit.reasons, ...unit.notes ?? []]) stdout.line(`    ${reason}`);
   for (const { clause, verdict, reason, waiver } of unit.shortfalls) {
     if (!waiver) continue;
     stdout.line(
@@ -65,6 +65,7 @@ async function decide(paths: string[], flags: GateFlags): Promise<void> {
   const file = writeDecision(decision, flags.out, signer);
   if (flags.json) stdout.json({ ...decision, file });
   else decision.lots.forEach(printLot);
+  if (flags.asOf) stderr.line(`Ages and waivers were weighed as of ${flags.asOf}.`);
   stderr.line(`Decision: ${file}`);
   Deno.exitCode = decision.accepted ? 0 : 1;
 }

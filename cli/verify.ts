@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { Command } from "npm:commander@15.1.0";
 import { checkDecisionFile } from "../reports/gate/decision_file.ts";
-import { readPublicKey } from "../reports/keys.ts";
+import { type PublicKey, readPublicKey } from "../reports/keys.ts";
 import { cautions } from "../reports/exports/cautions.ts";
 import { describeCounts } from "../reports/run_record.ts";
 import { type Verification, verifyRun } from "../reports/verify.ts";
@@ -16,34 +16,43 @@ interface VerifyFlags {
   json?: boolean;
 }
 
-function print({ directory, problems, signedBy, recomputed }: Omit<Verification, "altered">, keyGiven: boolean): void {
+type Finding = Omit<Verification, "altered">;
+
+// A decision has no evidence of its own to judge again, so its signature is all that can be checked.
+function verifyDecision(path: string, key?: PublicKey): Finding {
+  const { problems, signedBy } = checkDecisionFile(path, key);
+  if (problems.length === 0 && !signedBy) problems.push("it is not signed, so nothing shows that it is unchanged");
+  return { directory: path, problems, signedBy };
+}
+
+function print({ directory, problems, signedBy, recomputed, unchecked }: Finding, keyGiven: boolean): void {
   if (problems.length > 0) {
     stdout.line(`NOT VERIFIED ${directory}`, ["red", "bold"]);
     for (const problem of problems) stdout.line(`  ${problem}`);
     return;
   }
   stdout.line(`Verified ${directory}`, "green");
-  if (!signedBy) stdout.line("  It is unsigned: anyone could have made or remade it.");
-  else {stdout.line(
-      `  Signed by ${signedBy}${keyGiven ? ", the key given" : "; give --key to check whose key that is"}.`,
-    );}
+  const whose = keyGiven ? ", the key given" : "; give --key to check whose key that is";
+  stdout.line(signedBy ? `  Signed by ${signedBy}${whose}.` : "  It is unsigned: anyone could have made or remade it.");
   if (!recomputed) return;
   const verdicts = [describeCounts(recomputed.counts), ...cautions(recomputed)].join(" - ");
   stdout.line(`  Every hash matches, and the evidence gives the same verdicts again: ${verdicts}.`);
+  if (unchecked) stdout.line(`  ${unchecked}`, "yellow");
 }
 
 async function verify(paths: string[], flags: VerifyFlags): Promise<void> {
   const { suite: suiteOf } = await Devices.load(flags.suite);
   const key = flags.key === undefined ? undefined : readPublicKey(flags.key);
-  const isDecision = (path: string): boolean => /decision.*\.json$/.test(path) && existsSync(path);
+  const isDecision = (path: string): boolean =>
+    path.endsWith(".json") && existsSync(path) && !Deno.statSync(path).isDirectory;
   const found = [];
   for (const directory of [...paths.filter(isDecision), ...runDirectories(paths.filter((path) => !isDecision(path)))]) {
     const verification = isDecision(directory)
-      ? { directory, ...checkDecisionFile(directory, key) }
+      ? verifyDecision(directory, key)
       : await verifyRun(directory, { suiteOf, key });
     if (!flags.json) print(verification, key !== undefined);
-    const { problems, signedBy = null } = verification;
-    found.push({ directory, verified: problems.length === 0, signedBy, problems });
+    const { problems, signedBy = null, unchecked } = verification;
+    found.push({ directory, verified: problems.length === 0, signedBy, problems, unchecked });
   }
   if (flags.json) stdout.json({ runs: found });
   Deno.exitCode = found.every(({ verified }) => verified) ? 0 : 1;

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { z } from "npm:zod@4.6.7";
 import { InputError } from "../rig/errors.ts";
+import { parseBoundedJson } from "./bounded_json.ts";
 import { sha256OfFile } from "./hash.ts";
 import { type PublicKey, signatureHolds, type Signer } from "./keys.ts";
 import { RunFiles } from "./run_files.ts";
@@ -9,6 +10,7 @@ import { writeWhole } from "./write_whole.ts";
 
 const FORMAT = "packproof-manifest";
 const VERSION = 1;
+const MOST_BYTES = 1024 ** 2;
 
 const schema = z.strictObject({
   format: z.literal(FORMAT),
@@ -28,6 +30,8 @@ export interface Integrity {
   run?: string;
   /** The hash of the manifest itself. */
   manifestSha256?: string;
+  /** The hash of each file, as the manifest has it. */
+  hashes?: Record<string, string>;
   /** The key whose signature holds. */
   signedBy?: PublicKey;
 }
@@ -52,13 +56,9 @@ export function seal(directory: string, run: string, signer?: Signer): void {
 }
 
 function readManifest(files: RunFiles): Manifest {
-  const text = files.readText(FILES.manifest);
-  let data;
-  try {
-    data = JSON.parse(text);
-  } catch {
-    throw new InputError(`${FILES.manifest} was changed: it is not valid JSON`);
-  }
+  const text = files.readText(FILES.manifest, MOST_BYTES);
+  const data = parseBoundedJson(text, FILES.manifest);
+  if (data === undefined) throw new InputError(`${FILES.manifest} was changed: it is not valid JSON`);
   if (data?.format === FORMAT && data.version > VERSION) {
     throw new InputError(`${FILES.manifest} has format version ${data.version}, which needs a newer Packproof`);
   }
@@ -92,5 +92,6 @@ export function checkIntegrity(files: RunFiles): Integrity {
   const present = new Set([...files.names, ...files.irregular]);
   const removed = Object.keys(manifest.files).filter((name) => !present.has(name));
   problems.push(...removed.slice(0, 100).map((name) => `${name} was removed`));
-  return { problems, signedBy, run: manifest.run, manifestSha256: sha256OfFile(files.pathOf(FILES.manifest)) };
+  const manifestSha256 = sha256OfFile(files.pathOf(FILES.manifest));
+  return { problems, signedBy, run: manifest.run, hashes: manifest.files, manifestSha256 };
 }

@@ -2,10 +2,12 @@ import { InputError } from "../rig/errors.ts";
 import { Judging, type Terms } from "../rig/judging.ts";
 import type { InputFile, Suite } from "../rig/suite.ts";
 import { judgeLog } from "./capture_run.ts";
+import type { Traffic } from "./exports/traffic.ts";
 import type { RunFiles } from "./run_files.ts";
 import { readTerms } from "./run_folder.ts";
 import { countVerdicts, FILES, type RunRecord, type StoredInput } from "./run_record.ts";
 import { readTraceFile } from "./trace_file.ts";
+import { TraceRules } from "./trace_rules.ts";
 
 function storedInput(files: RunFiles, stored: string, described?: StoredInput): InputFile | undefined {
   return described || files.has(stored) ? { name: described?.name ?? stored, bytes: files.read(stored) } : undefined;
@@ -22,16 +24,21 @@ export function storedTerms(files: RunFiles, record: RunRecord, suite: Suite): R
 export function judgeTrace(
   files: RunFiles,
   terms: Terms,
-  { mayBeEmpty = false } = {},
+  { resumed = [] }: RunRecord,
+  { mayBeEmpty = false, traffic }: { mayBeEmpty?: boolean; traffic?: Traffic<unknown> } = {},
 ): { judging: Judging; simulated: boolean; end: number } {
   const found = { judging: new Judging(terms), simulated: false, end: 0 };
   if (mayBeEmpty && (!files.has(FILES.trace) || Deno.statSync(files.pathOf(FILES.trace)).size === 0)) return found;
+  const rules = new TraceRules(resumed.length);
   readTraceFile(files.pathOf(FILES.trace), {
+    frame: traffic?.frame,
     header({ device, simulated }): void {
       if (device !== terms.suite.device) throw new InputError(`${FILES.trace} is the trace of another device`);
+      rules.header();
       found.simulated ||= simulated;
     },
     segment(segment): void {
+      rules.segment(segment);
       found.judging.segment(segment);
       found.end = Math.max(found.end, segment.end);
     },
@@ -40,17 +47,30 @@ export function judgeTrace(
 }
 
 /** The record that a run's evidence gives: its own, with all that can be derived worked out again. */
-export async function recompute(files: RunFiles, record: RunRecord, suite: Suite): Promise<RunRecord> {
+export async function recompute(
+  files: RunFiles,
+  record: RunRecord,
+  suite: Suite,
+  traffic?: Traffic<unknown>,
+): Promise<RunRecord> {
   const { terms, described } = storedTerms(files, record, suite);
-  const derived: Partial<RunRecord> = { ...described, title: suite.title, documents: suite.documents };
+  const derived: Partial<RunRecord> = {
+    ...described,
+    device: suite.device,
+    title: suite.title,
+    documents: suite.documents,
+  };
   let judging = new Judging(terms);
   if (record.capture) {
+    if (files.has(FILES.trace) || record.simulation) {
+      throw new InputError(`${FILES.result} names a capture, ${record.capture.file}, but the run was made on a bench`);
+    }
     const { file, options } = record.capture;
     const dbc = storedInput(files, FILES.dbc, record.dbc);
     const report = await judgeLog(judging, { path: files.pathOf(file), name: file, options }, dbc);
     Object.assign(derived, { source: "capture", capture: { file, options, report } });
   } else {
-    const found = judgeTrace(files, terms);
+    const found = judgeTrace(files, terms, record, { traffic });
     judging = found.judging;
     derived.source = found.simulated || record.simulation ? "simulated" : "bench";
     if (judging.wasCutShort()) derived.status = "partial";

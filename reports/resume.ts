@@ -52,7 +52,7 @@ export async function openForResume(
       throw new InputError(`it was begun with version ${record.suiteVersion} of the clauses. Start a new run.`);
     }
     const { terms, settings } = storedTerms(files, record, suite);
-    const { judging, end } = judgeTrace(files, terms, { mayBeEmpty: true });
+    const { judging, end } = judgeTrace(files, terms, record, { mayBeEmpty: true });
     return { directory, record, terms, settings, judging, startAt: Math.ceil(end) + 1, benchPath: benchPathOf(files) };
   } catch (thrown) {
     throw new InputError(`Cannot resume ${directory}: ${messageOf(thrown)}`);

@@ -34,12 +34,12 @@ export class RunFiles {
     return join(this.directory, name);
   }
 
-  read(name: string): Uint8Array {
-    return readInput(this.pathOf(name), MOST_BYTES_IN_MEMORY).bytes;
+  read(name: string, mostBytes: number = MOST_BYTES_IN_MEMORY): Uint8Array {
+    return readInput(this.pathOf(name), mostBytes).bytes;
   }
 
-  readText(name: string): string {
-    return new TextDecoder("utf-8", { ignoreBOM: true }).decode(this.read(name));
+  readText(name: string, mostBytes?: number): string {
+    return new TextDecoder("utf-8", { ignoreBOM: true }).decode(this.read(name, mostBytes));
   }
 
   #list(folder: string[]): void {

@@ -2,12 +2,17 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../rig/errors.ts";
 import { TraceParser, type TraceVisitor, type TraceWriter } from "../rig/trace_format.ts";
+import { checkJsonBounds } from "./bounded_json.ts";
 import { FILES } from "./run_record.ts";
 import { writeAll, writeWhole } from "./write_whole.ts";
 
 const BUFFERED_CHARACTERS = 256 * 1024;
 const FLUSH_MS = 200;
 const LONGEST_LINE = 32 * 1024 * 1024;
+// A procedure's events are held in memory until it is judged; its frames are not.
+const MOST_EVENTS = 2_000_000;
+const MOST_EVENT_CHARACTERS = 128 * 1024 * 1024;
+const SHORT_LINE = 128;
 
 /** A name that is the same file on every system, whatever the user called it. */
 export function plainFileName(name: string): string {
@@ -76,15 +81,31 @@ const chunk = new Uint8Array(1024 * 1024);
 /** Reads a stored trace in one pass. */
 export function readTraceFile(path: string, visitor: TraceVisitor): void {
   using file = Deno.openSync(path);
-  const parser = new TraceParser(FILES.trace, visitor);
+  let [number, events, characters] = [0, 0, 0];
+  const segment: TraceVisitor["segment"] = visitor.segment && ((segment) => {
+    events = characters = 0;
+    visitor.segment!(segment);
+  });
+  const parser = new TraceParser(FILES.trace, { ...visitor, segment });
+  const push = (line: string): void => {
+    number++;
+    if (line.length > SHORT_LINE) checkJsonBounds(line, `${FILES.trace}, line ${number}`);
+    if (segment && line[0] !== "[") {
+      characters += line.length;
+      if (++events > MOST_EVENTS || characters > MOST_EVENT_CHARACTERS) {
+        throw new InputError(`${FILES.trace} has a procedure past the limit of 2 million events or 128 MiB of them`);
+      }
+    }
+    parser.push(line);
+  };
   const decoder = new TextDecoder();
   let rest = "";
   for (let read; (read = file.readSync(chunk)) !== null;) {
     const lines = (rest + decoder.decode(chunk.subarray(0, read), { stream: true })).split("\n");
     rest = lines.pop()!;
     if (rest.length > LONGEST_LINE) throw new InputError(`${FILES.trace} has a line longer than the limit of 32 MiB`);
-    for (const line of lines) parser.push(line);
+    for (const line of lines) push(line);
   }
-  parser.push(rest);
+  push(rest);
   parser.end();
 }

@@ -64,7 +64,7 @@ Deno.test("a result that was edited and signed again fails verify", async () => 
     [(record) => record.only = [], /the status in result.json/],
     [(record) => record.counts.fail = 0, /counts/],
     [(record) => record.profile.settingsSha256 = "0".repeat(64), /the profile in result.json/],
-    [(record) => record.capture = { file: "../../lab.key", options: {} }, /is missing/],
+    [(record) => record.capture = { file: "../../lab.key", options: {} }, /names a capture/],
   ];
   for (const [edit, expected] of edits) {
     editResult(run, edit);
@@ -103,6 +103,11 @@ Deno.test("a capture's verdicts are recomputed from the copy in the run", async 
   seal(directory, record.id);
   assert.match((await verify()).problems[0], /LEAK-01 is pass in result.json, but the evidence gives fail/);
   assert.match((await check(directory)).problems[0], /--suite/);
+  for (const [edit, expected] of [[{ file: "../x" }, /is missing/], [{ options: { clockTolerance: -1 } }, /damaged/]]) {
+    const edited = { ...record, capture: { ...record.capture, ...edit } };
+    Deno.writeTextFileSync(join(directory, "result.json"), JSON.stringify(edited));
+    assert.match((await verify()).problems.join(), expected);
+  }
 });
 
 Deno.test("the command line tells unsigned runs, other keys and moved folders apart", async () => {

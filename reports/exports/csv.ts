@@ -8,7 +8,7 @@ const HEADER = "run,device,source,status,serial,lot,clause,clause_verdict,measur
 function cell(value: Cell): string {
   if (typeof value !== "string") return String(value ?? "");
   // A spreadsheet runs text that starts like a formula, also where its locale splits the line at a semicolon.
-  const text = value.replace(/(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'");
+  const text = value.replace(/(^|[;\t\r\n])(?=[\s"]{0,19}[=+\-@＝＋－＠]|[\s"]{20})/g, "$1'");
   return `"${text.replaceAll('"', '""')}"`;
 }
 

@@ -59,6 +59,8 @@ export interface UnitDecision {
   required: number;
   passed: number;
   shortfalls: Shortfall[];
+  /** What the reader should know, though it does not count against the unit. */
+  notes?: string[];
   runs: GatedRun[];
 }
 

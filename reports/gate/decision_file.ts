@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { readInput } from "../../formats/read_input.ts";
 import { InputError, messageOf } from "../../rig/errors.ts";
+import { parseBoundedJson } from "../bounded_json.ts";
 import { fingerprint, type PublicKey, signatureHolds, type Signer } from "../keys.ts";
 import { writeWhole } from "../write_whole.ts";
 import { type Decision, DECISION_FORMAT, DECISION_VERSION } from "./decision.ts";
@@ -10,6 +11,12 @@ const MOST_BYTES = 256 * 1024 ** 2;
 
 function signaturePath(path: string): string {
   return path.replace(/(\.json)?$/, ".sig");
+}
+
+// Opening a pipe would wait for ever.
+function readPlainFile(path: string, mostBytes: number): Uint8Array {
+  if (!Deno.lstatSync(path).isFile) throw new InputError(`${path} is a link or a device, not a plain file`);
+  return readInput(path, mostBytes).bytes;
 }
 
 /** Stores a decision under `out/decisions/`, with its signature beside it, and gives its path. */
@@ -34,12 +41,12 @@ export function checkDecisionFile(
   key?: PublicKey,
 ): { problems: string[]; signedBy?: string; decision?: Decision } {
   try {
-    const { bytes } = readInput(path, MOST_BYTES);
-    const decision: Decision = JSON.parse(new TextDecoder().decode(bytes));
+    const bytes = readPlainFile(path, MOST_BYTES);
+    const decision: Decision = parseBoundedJson(new TextDecoder().decode(bytes), "it");
     if (decision?.format !== DECISION_FORMAT || !Array.isArray(decision.lots)) throw new Error("it is no decision");
     if (decision.version !== DECISION_VERSION) throw new Error("its format version needs a newer Packproof");
     const { publicKey } = decision;
-    const signature = existsSync(signaturePath(path)) ? readInput(signaturePath(path), 1024).bytes : undefined;
+    const signature = existsSync(signaturePath(path)) ? readPlainFile(signaturePath(path), 1024) : undefined;
     if (!publicKey && !signature) return { decision, problems: key ? ["it is not signed"] : [] };
     if (!publicKey || !signature || !signatureHolds(bytes, signature, publicKey)) {
       return { decision, problems: ["its signature is missing or does not hold: it was changed"] };

@@ -22,10 +22,13 @@ export interface GateOptions {
   asOf?: string;
 }
 
+const UNKNOWN = "unknown";
+
 function evidenceOf(verification: Verification, policy: PolicySettings, asOf: string): Evidence {
-  const { directory, altered, signedBy, manifestSha256, stored, recomputed } = verification;
-  const { id = basename(resolve(directory)), device = "unknown", source, status, started, identity } = recomputed ??
-    stored ?? {};
+  const { directory, altered, signedBy, manifestSha256, evidenceSha256, problems, stored, recomputed } = verification;
+  const { id = basename(resolve(directory)), device = UNKNOWN, source, status, started, identity, capture } =
+    recomputed ??
+      stored ?? {};
   const objections = [...objectionsTo(verification, policy, asOf)];
   const named = (text?: string): string | undefined => folded(text ?? "") ? text : undefined;
   return {
@@ -33,6 +36,12 @@ function evidenceOf(verification: Verification, policy: PolicySettings, asOf: st
     device,
     serial: named(identity?.serial),
     lot: named(identity?.lot),
+    replaces: named(identity?.replaces),
+    // The same seed gives the same simulated trace.
+    recording: evidenceSha256 && source !== "simulated"
+      ? { sha256: evidenceSha256, channel: capture?.options.channel }
+      : undefined,
+    differs: !altered && recomputed !== undefined && problems.length > 0,
     verdicts: new Map(recomputed?.clauses.map(({ id, verdict, reason }) => [id, { verdict, reason }])),
   };
 }
@@ -42,6 +51,34 @@ function refuseCopies(evidence: Evidence[]): void {
   for (const copies of Map.groupBy(evidence, ({ run }) => run.id).values()) {
     if (copies.length === 1) continue;
     for (const { run } of copies) run.objections.push("another run has the same id and other content");
+  }
+  const named = evidence.filter(({ serial, recording }) => serial && recording);
+  for (const copies of Map.groupBy(named, ({ device, recording }) => `${device} ${recording!.sha256}`).values()) {
+    for (const { run, serial, recording } of copies) {
+      const twin = copies.find((other) => {
+        const buses = [recording!.channel, other.recording!.channel];
+        return folded(other.serial!) !== folded(serial!) && (buses.includes(undefined) || buses[0] === buses[1]);
+      });
+      if (twin) run.objections.push(`its evidence is also that of unit ${twin.serial}, byte for byte`);
+    }
+  }
+}
+
+// The report that was replaced may hold a failure.
+function askForReplaced(evidence: Evidence[]): void {
+  const given = new Set(evidence.map(({ run }) => folded(run.id)));
+  for (const { run, replaces } of evidence) {
+    if (!replaces || given.has(folded(replaces))) continue;
+    run.objections.push(`it replaces ${replaces}, which was not given to the gate`);
+  }
+}
+
+// Nothing says whose run it was, so it may be the failure of any unit.
+function doubtAllLots(lots: LotDecision[], evidence: Evidence[]): void {
+  const unreadable = evidence.find(({ run }) => run.started === undefined);
+  for (const lot of unreadable ? lots.filter(({ device }) => device !== UNKNOWN) : []) {
+    lot.accepted = false;
+    lot.reasons.push(`The run ${unreadable!.run.id} cannot be read, and may belong to this lot.`);
   }
 }
 
@@ -93,7 +130,9 @@ export async function gate(directories: readonly string[], options: GateOptions)
   }
   const evidence = [...distinct.values()].sort((a, b) => (a.run.started ?? "") < (b.run.started ?? "") ? -1 : 1);
   refuseCopies(evidence);
+  askForReplaced(evidence);
   const lots = decideLots(evidence, settings, options, asOf);
+  doubtAllLots(lots, evidence);
   return {
     format: DECISION_FORMAT,
     version: DECISION_VERSION,

@@ -1,12 +1,15 @@
 import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { stringify } from "npm:yaml@2.9.1";
 import { basSimulator } from "../../drivers/simulated/bas/simulator.ts";
 import leakSuite, { simulator } from "../../examples/leak-sensor/simulated.ts";
 import { simulatedBench } from "../../drivers/simulated/bench.ts";
-import { builtInSuite, readSigner, runSimulated, runSuite } from "../../mod.ts";
+import { builtInSuite, judgeCapture, readSigner, runSimulated, runSuite } from "../../mod.ts";
 import { packproof, scratchFolder } from "../../testing/packproof.ts";
+import { ROOT } from "../../testing/prerequisites.ts";
+import { VirtualClock } from "../../rig/virtual_clock.ts";
+import { seal } from "../manifest.ts";
 import { fingerprint, writeKeyPair } from "../keys.ts";
 import { POLICY_TEMPLATE } from "../policy_template.ts";
 import { gate } from "./gate.ts";
@@ -85,9 +88,11 @@ Deno.test("the story of a lot of 13: a critical defect rejects it; a minor one i
 
 /** Runs of the example sensor that claim a real bench, and a gate for them. */
 function lab(out) {
-  const run = async ({ flaws, serial = "A", lot = "L", instruments = [], ...more } = {}) => {
-    const bench = { ...simulatedBench(simulator, { settings: {}, flaws }), simulated: false, instruments };
-    return (await runSuite({ suite: leakSuite, out, bench, identity: { serial, lot }, ...more })).directory;
+  let runs = 0;
+  const run = async ({ flaws, serial = "A", lot = "L", replaces, instruments = [], at = runs++, ...more } = {}) => {
+    const clock = new VirtualClock(at);
+    const bench = { ...simulatedBench(simulator, { settings: {}, flaws, clock }), simulated: false, instruments };
+    return (await runSuite({ suite: leakSuite, out, bench, identity: { serial, lot, replaces }, ...more })).directory;
   };
   const reasons = async (directories, policy) => {
     const { accepted, lots } = await gate(directories, {
@@ -199,6 +204,61 @@ Deno.test("a waiver covers its own scope alone, and a policy that names no real 
   await assert.rejects(reasons(slow, { require: [{ clauses: ["LAEK-02"] }] }), /line 2.*Did you mean "LEAK-02"/);
   await assert.rejects(reasons(slow, { require: [{ groups: ["Alarms"] }] }), /Did you mean "Alarm"/);
   await assert.rejects(reasons(slow, waiving({ serials: [17] })), /put a number in quotes/);
+});
+
+Deno.test("one recording fills no sample under several serial numbers, but each bus of a capture is its own", async () => {
+  using scratch = scratchFolder();
+  const { run, reasons } = lab(scratch.path);
+  assert.match(await reasons([await run({ at: 9 }), await run({ at: 9, serial: "B" })]), /also that of unit B/);
+  const capture = join(scratch.path, "two.log");
+  const log = Deno.readTextFileSync(join(ROOT, "examples/leak-sensor/sample.log"));
+  Deno.writeTextFileSync(capture, log.replace(/^.*can0.*\n/gm, (line) => line + line.replace("can0", "can1")));
+  const judged = async (serial, channel) =>
+    (await judgeCapture({
+      suite: leakSuite,
+      out: scratch.path,
+      capture,
+      identity: { serial },
+      logOptions: { channel },
+    }))
+      .directory;
+  const policy = { require: [{ clauses: ["LEAK-01"] }], sampling: { major: { sample_size: 2, accept: 0 } } };
+  assert.match(await reasons([await judged("1", "can0"), await judged("2", "can0")], policy), /also that of unit/);
+  assert.equal(await reasons([await judged("1", "can0"), await judged("2", "can1")], policy), "accepted");
+});
+
+Deno.test("a waiver for one lot follows no unit into another, and no earlier day revives it", async () => {
+  using scratch = scratchFolder();
+  const { run, reasons } = lab(scratch.path);
+  const waivers = [{ clause: "LEAK-02", scope: { lots: ["L"] }, reason: "r", approver: "a", expires: "2099-01-01" }];
+  const slow = await run(SLOW);
+  assert.match(await reasons([slow, await run({ ...SLOW, lot: "M" })], { waivers }), /LEAK-02.*failed/);
+  const typeTest = await run({ ...SLOW, lot: "" });
+  assert.match(await reasons([typeTest], { waivers }), /LEAK-02.*failed/);
+  assert.equal(await reasons([typeTest, await run({ only: ["LEAK-01"] })], { waivers }), "accepted");
+  const policy = file(stringify({ waivers: [{ ...waivers[0], expires: "2020-01-01" }] }));
+  assert(!(await gate([slow], { suites: [leakSuite], policy, asOf: "2020-01-01" })).accepted);
+});
+
+Deno.test("no failure is lost to a replaced report, another dash, a damaged run or a narrow policy", async () => {
+  using scratch = scratchFolder();
+  const { run, reasons } = lab(scratch.path);
+  const [slow, good] = [await run({ ...SLOW, serial: "S-1" }), await run({ serial: "S\u20111" })];
+  const decide = (runs, policy = {}) => gate(runs, { suites: [leakSuite], policy: file(stringify(policy)) });
+  const [narrow] = (await decide([slow, good], { require: [{ clauses: ["LEAK-01"] }] })).lots;
+  assert.equal(narrow.units.length, 1);
+  assert.match(narrow.units[0].notes[0], /LEAK-02 .* failed, but the policy does not require it/);
+
+  const retest = await run({ replaces: basename(good) });
+  assert.match(await reasons([retest]), /replaces .* which was not given/);
+  assert.equal(await reasons([retest, good]), "accepted");
+
+  const result = join(slow, "result.json");
+  Deno.writeTextFileSync(result, Deno.readTextFileSync(result).replace('"device": "leak"', '"device": "LEAK"'));
+  seal(slow, basename(slow));
+  assert.deepEqual((await decide([slow, good])).lots.map(({ accepted }) => accepted), [false]);
+  Deno.writeTextFileSync(result, "");
+  assert.deepEqual((await decide([slow, good])).lots.map(({ accepted }) => accepted), [false, false]);
 });
 
 Deno.test("the policy that init writes asks what no policy asks", () => {

@@ -31,9 +31,11 @@ function* termsObjections(
 
 function* dateObjections(run: RunRecord, policy: PolicySettings, asOf: string): Generator<string> {
   const age = (Date.parse(asOf) - Date.parse(run.started.slice(0, 10))) / DAY_MS;
-  if (policy.max_age_days !== undefined) {
-    if (age > policy.max_age_days) yield `it is ${age} days old, and the policy allows ${policy.max_age_days}`;
-    if (age < -1) yield `it is dated ${run.started.slice(0, 10)}, which is in the future`;
+  const { max_age_days: oldest, waivers } = policy;
+  if (oldest !== undefined && age > oldest) yield `it is ${age} days old, and the policy allows ${oldest}`;
+  // Weighing on an earlier day must not revive a waiver that had expired before the test.
+  if (age < -1 && (oldest !== undefined || waivers.length > 0)) {
+    yield `it is dated ${run.started.slice(0, 10)}, which is after the day of the decision, ${asOf}`;
   }
   if (!policy.calibration?.required) return;
   const { exempt } = policy.calibration;

@@ -5,7 +5,8 @@ import type { Policy, PolicySettings, SeverityClass } from "./policy.ts";
 
 /** A name as people compare it: `ab-1 ` is `AB-1`, in full-width letters too. */
 export function folded(name: string): string {
-  return name.normalize("NFKC").replace(/\p{Cf}/gu, "").trim().replace(/\s+/g, " ").toUpperCase();
+  return name.normalize("NFKC").replace(/\p{Cf}/gu, "").replace(/[\p{Pd}\u2212]/gu, "-").trim().replace(/\s+/g, " ")
+    .toUpperCase();
 }
 
 /** The class of a clause that the policy requires; `undefined` for one that it does not. */

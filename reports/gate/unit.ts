@@ -9,6 +9,12 @@ export interface Evidence {
   device: string;
   serial?: string;
   lot?: string;
+  /** The id of the report that it replaces. */
+  replaces?: string;
+  /** The hash of its trace or capture, and the one bus of a capture that was judged. */
+  recording?: { sha256: string; channel?: string };
+  /** Whether its `result.json` differs from what this release makes of its evidence. */
+  differs: boolean;
   /** The recomputed verdicts, by clause id; empty where there are none. */
   verdicts: Map<string, { verdict: Verdict; reason: string }>;
 }
@@ -25,13 +31,17 @@ const PRECEDENCE: readonly Verdict[] = ["fail", "pass", "inconclusive", "error",
 
 function waiversFor(
   { clause, verdict }: Shortfall,
-  { serial = "", lot = "" }: Evidence,
+  runs: Evidence[],
   { policy, asOf }: UnitTerms,
 ): Pick<Shortfall, "waiver" | "expiredWaiver"> {
-  const names = (list: string[] | undefined, name: string): boolean => list?.map(folded).includes(folded(name)) ?? true;
+  // A unit that is offered in several lots needs the waiver in each.
+  const names = (list: string[] | undefined, label: "lot" | "serial"): boolean => {
+    const labels = runs.flatMap((run) => run[label] ?? []);
+    return !list || (labels.length > 0 && labels.every((name) => list.map(folded).includes(folded(name))));
+  };
   const covering = policy.waivers
     .filter((waiver) => folded(waiver.clause) === folded(clause) && (waiver.verdicts as Verdict[]).includes(verdict))
-    .filter(({ scope }) => scope === "all" || (names(scope.lots, lot) && names(scope.serials, serial)))
+    .filter(({ scope }) => scope === "all" || (names(scope.lots, "lot") && names(scope.serials, "serial")))
     .map(({ reason, approver, expires }): Waiver => ({ clause, reason, approver, expires }));
   const waiver = covering.find(({ expires }) => expires >= asOf);
   return waiver ? { waiver } : { expiredWaiver: covering[0] };
@@ -68,7 +78,7 @@ function tally(
         run: evidence.run.id,
       };
       const allowed = (terms.policy.allow.verdicts as Verdict[]).includes(verdict) || undefined;
-      found.shortfalls.push({ ...shortfall, allowed, ...waiversFor(shortfall, evidence, terms) });
+      found.shortfalls.push({ ...shortfall, allowed, ...waiversFor(shortfall, all, terms) });
     }
   }
   return found;
@@ -83,6 +93,17 @@ function describeShortfalls(shortfalls: Shortfall[]): string[] {
     const ids = group.map(({ clause }) => clause).join(", ");
     return `${ids} ${group.length > 1 ? "are" : "is"} required but ${verdict}: ${reason}.${expired}`;
   });
+}
+
+function notesOn(evidence: Evidence[], { clauses, policy }: UnitTerms): string[] {
+  const failed = clauses.filter(({ id }) => evidence.some(({ verdicts }) => verdicts.get(id)?.verdict === "fail"));
+  return [
+    ...failed.filter((clause) => !classOf(clause, policy))
+      .map(({ id, title }) => `${id} (${title}) failed, but the policy does not require it.`),
+    ...evidence.filter(({ differs }) => differs).map(({ run }) =>
+      `The run ${run.id} names another version and does not pass verify; its recomputed verdicts were used.`
+    ),
+  ];
 }
 
 /** Accepts or rejects one unit on all of its runs. */
@@ -101,6 +122,7 @@ export function decideUnit(evidence: Evidence[], terms: UnitTerms): UnitDecision
     reasons: [...objections, ...describeShortfalls(against)],
     settled: objections.length === 0 && against.every(({ verdict }) => verdict === "fail"),
     ...best,
+    notes: notesOn(evidence, terms),
     runs: evidence.map(({ run }) => run),
   };
 }
