@@ -41,9 +41,9 @@ export const driver: Driver = defineDriver<Plan["settings"], PointSettings>({
       if (tablesOf(settings).length !== 1) return { channel: name, problem: `give either ${choices}` };
     }
     const channels = channelsOf(plan);
-    const outputs = channels.filter(({ kind }) => kind.endsWith("Out"));
-    for (const { name, point } of outputs) {
-      const first = outputs.find((other) => overlap(other.point, point))!;
+    // An input may read an output back, and one register may serve two quantities; any other overlap is a slip.
+    for (const { name, kind, point } of channels.filter(({ kind }) => kind !== "analogIn")) {
+      const first = channels.find((other) => other.kind === kind && overlap(other.point, point))!;
       if (first.name === name) continue;
       return { channel: name, setting: point.table, problem: `${first.name} has this address; choose another` };
     }

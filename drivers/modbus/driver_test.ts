@@ -156,10 +156,11 @@ Deno.test("opening changes no output, and a wrong unit gets its remedy", async (
   assert.deepEqual(Object.keys(far.values), ["contact", "count", "level"]);
 });
 
-Deno.test("outputs may not share an address, and an input names one table", () => {
+Deno.test("outputs and digital inputs may not share an address, and an input names one table", () => {
   const check = (more: DriverChannel<object>) =>
     driver.check!({ name: "io", settings: { address: "/dev/ttyUSB0" }, channels: [...channels, more] })?.problem;
   assert.match(check({ name: "x", kind: "analogOut", settings: { holding_register: 7 } })!, /flow has this address/);
+  assert.match(check({ name: "x", kind: "digitalIn", settings: { discrete_input: 9 } })!, /contact has this/);
   assert.match(check({ name: "x", kind: "digitalIn", settings: {} })!, /either discrete_input or coil/);
   assert.match(check({ name: "x", kind: "digitalOut", settings: { coil: 2, unit_id: 0 } })!, /every unit/);
   assert.equal(check({ name: "x", kind: "digitalOut", settings: { coil: 2, unit_id: 2 } }), undefined);

@@ -19,6 +19,7 @@ const TIMEOUT = 3;
 // A board that restarts when its port is opened hears nothing for up to 2 s.
 const GREETINGS = 3;
 const GREETING_TIMEOUT = 1.5;
+const NO_VERSION = "(version unknown)";
 const STATUS = /^F[\da-f]{2}$/i;
 
 const isAcknowledgement = (token: string): boolean => [ACK, BEL, "", "z", "Z"].includes(token);
@@ -64,14 +65,14 @@ export class Adapter {
         return token === this.version;
       });
     }
-    // Nothing is known of a CANdapter's answer but that it gives one, so its wording is only waited for briefly.
-    if (this.#model === "candapter" && !this.version) this.version = await this.#try("V", isVersion, 1) ?? "V?";
+    // Not every stand-in for a CANdapter answers V.
+    if (this.#model === "candapter" && !this.version) this.version = await this.#try("V", isVersion, 1) ?? NO_VERSION;
     this.#running = true;
   }
 
   /** Resolves once all that the adapter had to tell has arrived, and throws if it is silent. */
   async catchUp(): Promise<void> {
-    if (this.version === "V?") return;
+    if (this.version === NO_VERSION) return;
     await this.#ask(this.#hasStatus ? `F${CR}V` : "V", (token) => token === this.version);
   }
 

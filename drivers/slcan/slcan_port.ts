@@ -35,7 +35,7 @@ export class SlcanPort implements CanPort {
   }
 
   get identity(): string {
-    const version = this.#adapter?.version.replace(/[^ -~]|^V\?$/g, "") ?? "";
+    const version = this.#adapter?.version.replace(/[^ -~]/g, "") ?? "";
     return `${this.#model === "candapter" ? "CANdapter" : "SLCAN adapter"} ${version}`.trim();
   }
 

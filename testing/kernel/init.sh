@@ -17,9 +17,9 @@ done
 mount -t configfs configfs /sys/kernel/config
 mount -t tracefs tracefs /sys/kernel/tracing
 ip link set lo up
-# Through a pipe, so that Deno prints plain lines.
+# Emulated task switches are dear, and as a batch job a waking task waits its turn. The pipe gives plain lines.
 set -o pipefail
-sh /job 2>&1 | cat
+chrt -b 0 sh /job 2>&1 | cat
 echo "guest exit status $?"
 # Closing the console's last descriptor would not wait for its output; stty does.
 stty -F /dev/console -echo

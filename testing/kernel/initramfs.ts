@@ -3,11 +3,12 @@ import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ROOT, which } from "../prerequisites.ts";
 
-/** The independent peers, which the guest gets from the host. */
+/** The independent peers and other programs that the guest gets from the host. */
 export const GUEST_TOOLS = [
   "candump",
   "cangen",
   "cansend",
+  "chrt",
   "gpioinfo",
   "gpiomon",
   "gpioset",

@@ -6,9 +6,10 @@ import type { ClauseResult } from "../../../rig/result.ts";
 import { packproof, packproofCommand, scratchFolder } from "../../packproof.ts";
 import "./tools.ts";
 
-/** A run against `packproof simulate`. The files are in ../benches/. */
+/** A run against `packproof simulate`. The bench file is in ../benches/. */
 export interface Trial {
   bench: string;
+  /** A profile's text. */
   profile?: string;
   only?: string[];
   defect?: string;
@@ -32,7 +33,11 @@ const pathOf = (name: string): string => fileURLToPath(new URL(`../benches/${nam
 /** Runs the command line twice over, as a user would: one process plays the device, and another tests it. */
 export async function runOnBench({ bench, profile, only = [], defect, flags = [] }: Trial): Promise<Outcome> {
   using out = scratchFolder();
-  const both = ["--bench", pathOf(bench), ...profile ? ["--profile", pathOf(profile)] : []];
+  const both = ["--bench", pathOf(bench)];
+  if (profile) {
+    both.push("--profile", `${out.path}/profile.yaml`);
+    Deno.writeTextFileSync(both[3], profile);
+  }
   const seeded = defect ? ["--defect", defect] : [];
   await using device = packproofCommand(["simulate", ...both, ...seeded], { stderr: "inherit" }).spawn();
   const outputs: Record<string, unknown> = {};

@@ -16,7 +16,7 @@ Deno.test("a sensor that starts 2.5 s late fails BAS-MODE-01", async () => {
 Deno.test("the BAS suite passes through SCPI and Modbus instruments, with CAN controllers and GPIO", async () => {
   const { clauses, others, outputs } = await runOnBench({
     bench: "bas-rack.yaml",
-    profile: "bas-profile.yaml",
+    profile: "seconds: { climate_soak: 5 }",
     flags: ["--stress"],
   });
   // Nobody is there to inspect the sensor, or to block its light path.

@@ -1,10 +1,14 @@
 import assert from "node:assert/strict";
+import { SETTINGS_TEMPLATE } from "../../../conformance/orion/profile_template.ts";
+import { WIRE_TEMPLATE } from "../../../conformance/orion/wire/template.ts";
 import { assertPassed, runOnBench } from "./bench_run.ts";
 import { i2cBusNamed, kernelModule, virtualBus } from "./tools.ts";
 
 Deno.test("an Orion derates by temperature and gives its trouble codes, with the thermistor module on CAN", async () => {
   using _ = virtualBus("vcan0");
-  assertPassed(await runOnBench({ bench: "orion.yaml", only: ["ORI-LIM-02", "ORI-CAN-08"] }), 2);
+  // Under emulation, the factory's message every 8 ms would take most of the time.
+  const profile = `${SETTINGS_TEMPLATE}\n${WIRE_TEMPLATE}`.replace(/period_ms: (8|48)\b/g, "period_ms: 104");
+  assertPassed(await runOnBench({ bench: "orion.yaml", profile, only: ["ORI-LIM-02", "ORI-CAN-08"] }), 2);
 });
 
 Deno.test("a SENSIBAT circuit is scanned over GPIO, and its capacitances are read over I2C", async () => {

@@ -1,1 +1,0 @@
-seconds: { climate_soak: 5 }
