@@ -6,7 +6,7 @@ export const SETTINGS_TEMPLATE = `\
 # and the end rows hold beyond the ends.
 
 cells:
-  count: 12 # populated cells in series, remote modules included
+  count: 12 # populated cells in series, remote modules included; they must be on consecutive taps from the first
   min_v: 2.5
   max_v: 3.7
   max_while_charging_v: 3.65 # takes the place of max_v in charge mode

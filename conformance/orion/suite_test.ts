@@ -49,6 +49,17 @@ for (const variant of Object.keys(VARIANTS)) {
   });
 }
 
+Deno.test("a sound unit passes where its settings get in the way of the usual test points", async () => {
+  const cases: [string[], Record<string, unknown>][] = [
+    [["ORI-LIM-01", "ORI-LIM-10"], { discharge_limit: { by_soc: { threshold_pct: 60 } } }],
+    [["ORI-RLY-08"], { charge_limit: { by_soc: { threshold_pct: 90, a_per_pct: 10 } } }],
+    [["ORI-IO-03", "ORI-IO-05"], { fan: { on_c: 20 } }],
+    [["ORI-IO-12"], { outputs: { output2: "low_soc", low_soc: { on_pct: 44, off_pct: 46 } } }],
+    [["ORI-MODE-03"], { charge_limit: { while_charging_a: 3 }, test: { enforcement_a: 3 } }],
+  ];
+  for (const [only, variant] of cases) assert.deepEqual(idsWith("pass", await run({ variant, only })), only);
+});
+
 Deno.test("a unit of another chemistry, with 96 cells and other messages, fails under the wrong profile", async () => {
   const result = await run({ unitVariant: "nmc-96", only: ["ORI-CAN-01", "ORI-LIM-01", "ORI-LIM-02", "ORI-LIM-07"] });
   assert.deepEqual(idsWith("pass", result), []);

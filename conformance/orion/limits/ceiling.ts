@@ -26,6 +26,7 @@ import {
 } from "../pack/mod.ts";
 import type { Settings } from "../profile.ts";
 import { changesOf, observe, read, waitUntil, whenFirst } from "../wire/mod.ts";
+import { WITH_RESISTANCES } from "./ohms_law.ts";
 import { bestRow, makeRoom } from "./room.ts";
 
 const source = manual("How the BMS Calculates Current Limits", "Selecting Current Limit Settings");
@@ -53,13 +54,13 @@ export const maximum = packClause({
         ratedAmps(pack.settings),
       ) / 2;
       await pack.setCurrent(direction.sign * amps);
-      await look(pack, "point", { detail: `under a ${direction.name} current` });
+      await look(pack, "point", { detail: `under a ${direction.name} current` }, WITH_RESISTANCES);
       await pack.setCurrent(0);
     }
     for (const direction of DIRECTIONS) {
       await pack.rest();
       if (await makeRoom(pack, direction, pulseAmps(pack.settings, direction))) {
-        await look(pack, "point", { detail: `with nothing derating the ${direction.name} limit` });
+        await look(pack, "point", { detail: `with nothing derating the ${direction.name} limit` }, WITH_RESISTANCES);
       }
     }
   },

@@ -24,7 +24,8 @@ import { limitCurve } from "./curve.ts";
 
 const source = manual("How the BMS Calculates Current Limits");
 const SHARES = [0.8, 0.5, 0.2];
-const WITH_RESISTANCES = { cells: ["CellResistance"] } as const;
+/** A look that takes in the resistances, which the unit may have measured anew. */
+export const WITH_RESISTANCES = { cells: ["CellResistance"] } as const;
 
 /** The directions in which the pack's voltage has a limit that the pack meets before its cells meet theirs. */
 export function packLimited(settings: Settings): Direction[] {
