@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { createGunzip } from "node:zlib";
 import { messageOf } from "../../rig/errors.ts";
 import type { Collector } from "./collector.ts";
+import { GZIP_FREE_BYTES, MAX_GZIP_GROWTH } from "./limits.ts";
 
 /** Bytes in pieces. A piece is only lent: it may be overwritten once the next is asked for. */
 export type Chunks = AsyncIterableIterator<Uint8Array>;
@@ -51,6 +52,7 @@ export async function peek(chunks: Chunks, length: number): Promise<[Uint8Array,
 export async function* gunzipped(chunks: Chunks, log: Collector): Chunks {
   const unpacked: Uint8Array[] = [];
   const gunzip = createGunzip({ chunkSize: 256 * 1024 }).on("data", (piece: Uint8Array) => unpacked.push(piece));
+  let [read, written] = [0, 0];
   let failure: Error | undefined;
   let wake = (): void => {};
   gunzip.on("error", (error) => failure = error).on("close", () => wake());
@@ -64,6 +66,11 @@ export async function* gunzipped(chunks: Chunks, log: Collector): Chunks {
     for await (const chunk of chunks) {
       for (let at = 0; at < chunk.length && !failure; at += GZIP_STEP_BYTES) {
         await settle(() => gunzip.write(chunk.subarray(at, at + GZIP_STEP_BYTES), (error) => error || wake()));
+        read += Math.min(GZIP_STEP_BYTES, chunk.length - at);
+        written += unpacked.reduce((sum, piece) => sum + piece.length, 0);
+        if (written > GZIP_FREE_BYTES && written > MAX_GZIP_GROWTH * read) {
+          throw log.refusal(`it unpacks to more than the limit of ${MAX_GZIP_GROWTH} times its size. Unpack it first.`);
+        }
         yield* unpacked.splice(0);
       }
       if (failure) break;

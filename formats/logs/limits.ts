@@ -10,3 +10,7 @@ export const MAX_BLOCK_BYTES = 32 * 2 ** 20;
 export const MAX_CHANNELS = 64;
 /** How much of a text log is looked at to tell its format and the meaning of its columns. */
 export const SAMPLE_BYTES = 256 * 1024;
+/** How many times its size a gzip file may unpack to, once past `GZIP_FREE_BYTES`. */
+export const MAX_GZIP_GROWTH = 100;
+/** What any gzip file may unpack to. */
+export const GZIP_FREE_BYTES = 256 * 2 ** 20;

@@ -124,6 +124,10 @@ Deno.test("what is no log, or past a limit, is refused with the cause", async ()
     [damaged, /gzip data is damaged/],
     [FORMS.candump + "1".repeat(70_000), /log:3: a line is longer than 64 KB/],
     [gzipSync(FORMS.candump + "\n".repeat(1e7)), /log:3: more than 100000 lines/],
+    [
+      Buffer.concat(Array(300).fill(gzipSync(FORMS.candump + `#${"x".repeat(50_000)}\n`.repeat(20)))),
+      /100 times its size/,
+    ],
     [Buffer.concat([blf, packed]), /larger than 32 MB/],
   ];
   for (const [content, message] of refused) await assert.rejects(readAll(content), { name: "InputError", message });
