@@ -5,8 +5,8 @@ const MOST_VALUES = 4_000_000;
 const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_MAP, CLOSE_MAP] = [...'"\\,[]{}']
   .map((character) => character.charCodeAt(0));
 
-/** Refuses JSON that would overflow the stack, or take many times its size in memory, before it is parsed. */
-export function checkJsonBounds(text: string, name: string): void {
+/** Refuses JSON that would overflow the stack, or take many times its size in memory, before it is parsed. Counts its values. */
+export function checkJsonBounds(text: string, name: string): number {
   let [depth, values] = [0, 0];
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
@@ -20,6 +20,7 @@ export function checkJsonBounds(text: string, name: string): void {
       if (++values > MOST_VALUES) throw new InputError(`${name} has more than the limit of 4 million values`);
     }
   }
+  return values;
 }
 
 /** Parses JSON that anyone may have written; `undefined` if it is not JSON. */

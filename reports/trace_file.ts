@@ -12,7 +12,8 @@ const LONGEST_LINE = 32 * 1024 * 1024;
 // A procedure's events are held in memory until it is judged; its frames are not.
 const MOST_EVENTS = 2_000_000;
 const MOST_EVENT_CHARACTERS = 128 * 1024 * 1024;
-const SHORT_LINE = 128;
+const MOST_EVENT_VALUES = 12_000_000;
+const LONGEST_FRAME_LINE = 256;
 
 /** A name that is the same file on every system, whatever the user called it. */
 export function plainFileName(name: string): string {
@@ -81,19 +82,21 @@ const chunk = new Uint8Array(1024 * 1024);
 /** Reads a stored trace in one pass. */
 export function readTraceFile(path: string, visitor: TraceVisitor): void {
   using file = Deno.openSync(path);
-  let [number, events, characters] = [0, 0, 0];
+  let [number, events, values, characters] = [0, 0, 0, 0];
   const segment: TraceVisitor["segment"] = visitor.segment && ((segment) => {
-    events = characters = 0;
+    events = values = characters = 0;
     visitor.segment!(segment);
   });
   const parser = new TraceParser(FILES.trace, { ...visitor, segment });
   const push = (line: string): void => {
     number++;
-    if (line.length > SHORT_LINE) checkJsonBounds(line, `${FILES.trace}, line ${number}`);
-    if (segment && line[0] !== "[") {
+    if (segment && (line[0] !== "[" || line.length > LONGEST_FRAME_LINE)) {
+      values += checkJsonBounds(line, `${FILES.trace}, line ${number}`);
       characters += line.length;
-      if (++events > MOST_EVENTS || characters > MOST_EVENT_CHARACTERS) {
-        throw new InputError(`${FILES.trace} has a procedure past the limit of 2 million events or 128 MiB of them`);
+      if (++events > MOST_EVENTS || values > MOST_EVENT_VALUES || characters > MOST_EVENT_CHARACTERS) {
+        throw new InputError(
+          `${FILES.trace} has a procedure past the limit of 2 million events, 12 million values or 128 MiB`,
+        );
       }
     }
     parser.push(line);

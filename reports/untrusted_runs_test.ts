@@ -92,6 +92,10 @@ Deno.test("files past a limit get a message that names it", async () => {
     [adding(`{"t":0,"begin":${deep}}`), /trace.jsonl, line \d+ nests deeper/],
     [adding('{"t":0,"begin":[]}\n'.repeat(100_001)), /limit of 100000 attempts/],
     [adding("\n".repeat(2_000_001)), /limit of 2 million events/],
+    [
+      adding('{"t":0,"begin":[]}\n' + `{"t":0,"on":"a","type":"b","value":[${"0,".repeat(1e6)}0]}\n`.repeat(13)),
+      /12 million/,
+    ],
     [{ "trace.jsonl": () => manyBuses }, /limit of 32 buses/],
   ];
   for (const [edits, expected] of cases) assert.match((await verify(edits)).said, expected);

@@ -244,7 +244,8 @@ Deno.test("no failure is lost to a replaced report, another dash, a damaged run 
   using scratch = scratchFolder();
   const { run, reasons } = lab(scratch.path);
   const [slow, good] = [await run({ ...SLOW, serial: "S-1" }), await run({ serial: "S\u20111" })];
-  const decide = (runs, policy = {}) => gate(runs, { suites: [leakSuite], policy: file(stringify(policy)) });
+  const decide = (runs, policy = { name: "plain" }) =>
+    gate(runs, { suites: [leakSuite], policy: file(stringify(policy)) });
   const [narrow] = (await decide([slow, good], { require: [{ clauses: ["LEAK-01"] }] })).lots;
   assert.equal(narrow.units.length, 1);
   assert.match(narrow.units[0].notes[0], /LEAK-02 .* failed, but the policy does not require it/);
@@ -264,6 +265,7 @@ Deno.test("no failure is lost to a replaced report, another dash, a damaged run 
 Deno.test("the policy that init writes asks what no policy asks", () => {
   const { name: _, ...written } = readPolicy(file(POLICY_TEMPLATE)).settings;
   assert.deepEqual(written, readPolicy().settings);
+  assert.throws(() => readPolicy(file("# nothing\n")), /the policy is empty/);
 });
 
 Deno.test("a plan's chance of acceptance follows the binomial law", () => {

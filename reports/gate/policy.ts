@@ -77,6 +77,10 @@ export interface Policy {
 /** Reads a policy. With no file: every applicable clause must pass. */
 export function readPolicy(input?: InputFile): Policy {
   const file = new SettingsFile(input?.bytes ?? "", input?.name ?? "the default policy");
+  // A file that lost its content would silently drop the trusted keys and the agreed profile.
+  if (input && Object.keys(file.data).length === 0) {
+    throw file.error([], "the policy is empty; `packproof init policy` writes one");
+  }
   const settings = file.check(policySchema, file.body(POLICY_FORMAT, POLICY_VERSION));
   settings.trusted_keys = settings.trusted_keys?.map((key, index) => {
     if (/^sha256:[0-9a-f]{64}$/i.test(key)) return key.toLowerCase();
