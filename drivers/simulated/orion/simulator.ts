@@ -18,8 +18,6 @@ export const orionSimulator: Simulator<Flaws> = {
   device: "orion",
   defects,
   dials,
-  // A terminator is a resistor, which a dead unit has too.
-  passive: ["ORI-CAN-07"],
   build({ clock, random, settings: programmed, flaws: { misread, ...departures }, dead }) {
     const { cells, can } = programmed as Settings;
     const traits = Object.assign(new Traits(random), departures);

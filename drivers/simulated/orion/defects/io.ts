@@ -49,7 +49,7 @@ export const ioDefects: OrionDefect[] = [{
 }, {
   name: "orion-alternate-min-cell-inverted",
   description: "The alternate least cell voltage holds while its input is on.",
-  breaks: ["ORI-LIM-05", "ORI-LIM-06", "ORI-IO-09"],
+  breaks: ["ORI-LIM-05", "ORI-LIM-06", "ORI-LIM-12", "ORI-IO-09"],
   variant: "j1772",
   flaws: { bug: "alternate-min-cell-inverted" },
 }, {

@@ -20,7 +20,6 @@ export const recordDefects: OrionDefect[] = [{
   name: "orion-faulted-thermistors-counted",
   description: "Time beyond a temperature is recorded while every thermistor is faulted.",
   breaks: ["ORI-STAT-03"],
-  variant: "nmc-96",
   flaws: { bug: "faulted-thermistors-counted" },
 }, {
   name: "orion-enforcements-counted-as-discharge",

@@ -9,16 +9,11 @@ const BUSBAR_AMPS = 80;
 /** Dials of the measurements. */
 export const measurementDials: OrionDial[] = [
   dial("ORI-MEAS-01", "cell voltage error", (cellError) => ({ cellError })),
-  // A slow scan shows only when a step lands just after one, so a small excess is not found for every seed.
-  dial("ORI-MEAS-02", "time for which the old value is reported", (cellScanPeriod) => ({ cellScanPeriod }), {
-    resolution: 0.007,
-  }),
+  dial("ORI-MEAS-02", "time for which the old value is reported", (cellScanPeriod) => ({ cellScanPeriod })),
   dial("ORI-MEAS-04", "pack voltage error", (packError) => ({ packError })),
   dial("ORI-MEAS-05", "current error", (currentError) => ({ currentError }), TENTHS),
   dial("ORI-MEAS-05", "current error above the rating", (amps) => ({ overRangeError: amps / OVER_RANGE_AMPS })),
-  dial("ORI-MEAS-06", "time for which the old value is reported", (currentPeriod) => ({ currentPeriod }), {
-    resolution: 0.005,
-  }),
+  dial("ORI-MEAS-06", "time for which the old value is reported", (currentPeriod) => ({ currentPeriod })),
   ...["lowest", "highest", "average"].map((which) =>
     dial("ORI-MEAS-07", `${which} temperature error`, (temperatureError) => ({ temperatureError }), WHOLE)
   ),
