@@ -110,7 +110,11 @@ export class SettingsFile {
     const path = [...base, ...issue.path];
     const { input } = issue;
     if (issue.code === "unrecognized_keys") {
-      const remedy = (key: string): string => allowed.get(key)?.length ? suggest(key, allowed.get(key)!) : "Remove it.";
+      const remedy = (key: string): string => {
+        // Between braces, the comma of "0,2" begins a new setting.
+        if (/^\d+$/.test(key)) return "Write decimals with a point.";
+        return allowed.get(key)?.length ? suggest(key, allowed.get(key)!) : "Remove it.";
+      };
       return issue.keys.map((key) => this.error([...path, key], `there is no such setting. ${remedy(key)}`));
     }
     if (issue.code === "invalid_union" && issue.errors.length > 0) {

@@ -26,6 +26,7 @@ Deno.test("an error names the file, the line and a remedy", () => {
     ],
     ["period: 1\nwire:\n  byte_order: litle", /line 3: .*Did you mean "little"/],
     ["\nperiod: 1,5", /line 2: .*with a point/],
+    ["{ period: 1,5 }", /line 1: .*with a point/],
     ["wire: { byte_order: big }", /period: this setting is missing/],
     ["period: 1\nperiod: 2", /line 2: .*unique/],
     ["version: 2\nperiod: 1", /line 1: .*newer Packproof/],
