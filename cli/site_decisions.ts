@@ -21,7 +21,7 @@ const count = z.number();
 
 const UNIT = z.object({
   serial: text.optional(),
-  ...{ accepted: z.boolean(), reasons, required: count, passed: count },
+  ...{ accepted: z.boolean(), reasons, notes: reasons.default([]), required: count, passed: count },
   shortfalls: z.array(z.object({
     ...{ clause: text, title: text, class: severity, verdict: z.enum(VERDICTS), reason: text, run: text },
     ...{ waiver, expiredWaiver: waiver, allowed: z.boolean().optional() },
@@ -121,8 +121,8 @@ export function rulings(
     const redact = redactFor(accepted && unit.shortfalls.length === 0 ? [] : runs.map(({ id }) => id));
     const shortfalls = unit.shortfalls.filter(({ run }) => isShown({ id: run }))
       .map((shortfall) => ({ ...shortfall, reason: redact(shortfall.reason) }));
-    const reasons = runs.every(isShown) ? unit.reasons.map(redact) : [];
-    return { name: unitName(unit), accepted, required, passed, shortfalls, reasons };
+    const [reasons, notes] = [unit.reasons, unit.notes].map((texts) => runs.every(isShown) ? texts.map(redact) : []);
+    return { name: unitName(unit), accepted, required, passed, shortfalls, reasons, notes };
   };
   return ({ slug, units }) => {
     const present = new Set(units.flat().map(presentKey));

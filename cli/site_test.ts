@@ -263,3 +263,9 @@ test("the command needs only read, write and env; it takes a suite, a theme and 
   assert.equal(holding(files, /1 verdict changed, and 1 measurement moved/).length, 1);
   assert.equal((await packproof(["site", "--out", join(out, "absent")])).code, 2);
 });
+
+test("an accepted lot's page shows a failure that its policy does not require", async (out) => {
+  const run = await basRun(out, { defect: "bas-starts-late", identity: { serial: "1", lot: "L" } });
+  await decide(out, [run], "require: [{ clauses: [BAS-CAN] }]");
+  assert.match(lotPage(await built(out), "L"), /Found, and not counted.*BAS-MODE-01[^<]*failed/s);
+});

@@ -83,7 +83,7 @@ export class SettingsFile {
   body(format: string, version: number): Record<string, unknown> {
     const { format: stated = format, version: statedVersion = 1, ...rest } = this.data;
     if (stated !== format) throw this.error(["format"], `this is a ${stated} file, where a ${format} file is needed`);
-    if (!Number.isInteger(statedVersion) || Number(statedVersion) < 1 || Number(statedVersion) > version) {
+    if (!/^[1-9]\d*$/.test(String(statedVersion)) || Number(statedVersion) > version) {
       throw this.error(
         ["version"],
         `this release reads versions up to ${version}; correct it, or use a newer Packproof`,

@@ -28,6 +28,7 @@ export default function* lots({ results }: { results: Results }): Generator<Page
       lot,
       decision: decisionOf(lot, runs),
       rejected: rulings.filter(({ accepted }) => !accepted),
+      noted: rulings.filter(({ notes }) => notes.length > 0),
       waived: shortfalls.filter(({ waiver }) => waiver),
       allowed: Map.groupBy(shortfalls.filter(({ allowed, waiver }) => allowed && !waiver), ({ clause }) => clause),
       matrix: matrixOf(byUrgency(runs).slice(0, MOST_ROWS)),

@@ -72,6 +72,8 @@ export interface UnitRuling {
   name: string;
   accepted: boolean;
   reasons: string[];
+  /** What does not count against it, such as the failure of a clause that the policy does not require. */
+  notes: string[];
   required: number;
   passed: number;
   shortfalls: Shortfall[];
