@@ -23,7 +23,8 @@ export async function flood(frames: number): Promise<Flooded> {
   );
   const running = packproof(["run", "--suite", suite, "--bench", bench, "--json", "--no-site", "--out", out.path]);
   await Promise.race([request.output, running.then(({ stderr }) => assert.fail(stderr))]);
-  await using _cangen = await start(`cangen flood -I 1 -L 8 -D i -c 28 -g 1 -n ${frames}`);
+  // A real-time task, as a bus does not wait for the rig either.
+  await using _cangen = await start(`chrt -f 50 cangen flood -I 1 -L 8 -D i -c 28 -g 1 -n ${frames}`);
   const { code, stdout, stderr } = await running;
   assert.equal(code, 0, stderr);
   const [count, misplaced, framesPerSecond] = JSON.parse(stdout).runs[0].clauses[0].measurements
