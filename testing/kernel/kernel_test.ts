@@ -22,7 +22,7 @@ Deno.test({
     assert.ok(ready, "CI must run .ci/kernel-setup");
     assert.ok(files.length > 0, `No file in ${folder} matches ${Deno.args}`);
     let transcript = "";
-    for await (const line of runInGuest(files, [])) {
+    for await (const line of runInGuest(files)) {
       console.log(`  guest | ${line}`);
       transcript += `${line}\n`;
     }
