@@ -40,6 +40,9 @@ function returnTime({ settings }: Pack): number {
   return patience(settings, longestReturn(settings));
 }
 
+/** A unit need not move its pins and its flag in the same instant: they may lie one 30 ms scan apart. */
+const PIN_LAG = 0.03;
+
 /** When the failsafe began: by a pin that it turned off, where that agrees with its coarser flag. */
 function failsafeBegan(defied: Sight, off: Moment): Moment | undefined {
   const { step, profile } = defied;
@@ -47,7 +50,7 @@ function failsafeBegan(defied: Sight, off: Moment): Moment | undefined {
   const pins = GUARDED.flatMap((output) => whenOutput(step, profile, output, false) ?? []);
   const agreeing = pins.filter((pin) =>
     flagged && pin.t > off.t + off.timeUncertainty + pin.timeUncertainty &&
-    Math.abs(pin.t - flagged.t) <= flagged.timeUncertainty + pin.timeUncertainty
+    Math.abs(pin.t - flagged.t) <= flagged.timeUncertainty + pin.timeUncertainty + PIN_LAG
   );
   return [...agreeing, ...flagged ? [flagged] : []].sort((a, b) => a.timeUncertainty - b.timeUncertainty)[0];
 }
