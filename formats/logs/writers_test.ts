@@ -81,7 +81,8 @@ testWith({ tools: ["log2asc", "asc2log", "log2long"] }, "can-utils read our logs
   const converted = [
     await run("log2asc", "-I", log, "can0"),
     await run("log2asc", "-f", "-I", log, "can0"),
-    await run("asc2log", "-I", asc),
+    // It adds the time of day, and fails to carry when the microseconds come to exactly a million.
+    (await run("asc2log", "-I", asc)).replace(/\((\d+)\.1000000\)/g, (_, seconds) => `(${+seconds + 1}.000000)`),
     await run("sh", "-c", 'log2long < "$0"', log),
   ];
   for (const [i, text] of converted.entries()) {
