@@ -38,17 +38,40 @@ async function copyCapture(source: CaptureRunOptions["capture"], name: string, p
   }
 }
 
-/** Judges a CAN log in one pass, and stores the run. The evidence is a copy of the log, and it is the copy that is judged. */
+/** Tells one state of a plain file from another; `undefined` for a pipe, or what cannot be read. */
+async function stampOf(path: string): Promise<string | undefined> {
+  const info = await Deno.stat(path).catch(() => undefined);
+  return info?.isFile ? [info.ino, info.size, info.mtime?.getTime(), info.ctime?.getTime()].join() : undefined;
+}
+
+/** Judges a file while another thread copies it. If it changed meanwhile, as a live log does, the copy is judged. */
+async function judgeAndCopy<T>(
+  source: CaptureRunOptions["capture"],
+  copy: { name: string; path: string },
+  judge: (path: string) => Promise<T>,
+): Promise<T> {
+  const before = typeof source === "string" ? await stampOf(source) : undefined;
+  const copied = copyCapture(source, copy.name, copy.path);
+  if (typeof source === "string" && before) {
+    const judged = judge(source);
+    await Promise.allSettled([copied, judged]);
+    if (await stampOf(source) === before) return copied.then(() => judged);
+  }
+  await copied;
+  return judge(copy.path);
+}
+
+/** Judges a CAN log in one pass, and stores the run with a copy of the log as its evidence. */
 export async function judgeCapture(options: CaptureRunOptions): Promise<StoredRun> {
   const { capture: source, logOptions = {} } = options;
   const name = typeof source === "string" ? source : "standard input";
   const capture = { file: `capture/${plainFileName(name)}`, options: logOptions };
   const { terms, ...run } = beginRun(options, "capture", { capture });
-  const path = join(run.directory, capture.file);
-  const judging = new Judging(terms);
+  let judging = new Judging(terms);
+  const judge = (path: string): Promise<LogReport> =>
+    judgeLog(judging = new Judging(terms), { path, name, options: logOptions }, options.dbc);
   try {
-    await copyCapture(source, name, path);
-    const report = await judgeLog(judging, { path, name, options: logOptions }, options.dbc);
+    const report = await judgeAndCopy(source, { name, path: join(run.directory, capture.file) }, judge);
     const duration = +(report.facts.end - report.facts.start).toFixed(6);
     Object.assign(run.record, { status: "complete", stopped: undefined, duration, capture: { ...capture, report } });
   } catch (thrown) {
