@@ -1,11 +1,12 @@
 import { Command } from "npm:commander@15.1.0";
 import { frameDecoder, readDbc } from "../formats/dbc/mod.ts";
 import { jsonWriter, readLog } from "../formats/logs/mod.ts";
+import { writeAll } from "../reports/write_whole.ts";
 import { addLogOptions, logMessages, logOptionsOf } from "./log_options.ts";
 
 /** Waits for a slow reader, so that a long log never piles up in memory. */
 function print(bytes: Uint8Array): void {
-  for (let at = 0; at < bytes.length;) at += Deno.stdout.writeSync(bytes.subarray(at));
+  writeAll(Deno.stdout, bytes);
 }
 
 async function printFrames(file: string, options: { dbc?: string; summary?: boolean }): Promise<void> {

@@ -1,4 +1,5 @@
 import { styleText } from "node:util";
+import { writeAll } from "../reports/write_whole.ts";
 import type { Verdict } from "../rig/result.ts";
 
 type Stream = typeof Deno.stdout | typeof Deno.stderr;
@@ -33,9 +34,8 @@ export class Output {
 
   /** A closed pipe or a terminal that hung up must not end a run before the bench is safe. */
   write(text: string): void {
-    const bytes = encoder.encode(text);
     try {
-      for (let done = 0; done < bytes.length;) done += this.#stream.writeSync(bytes.subarray(done));
+      writeAll(this.#stream, encoder.encode(text));
     } catch {
       // Nobody is listening.
     }
