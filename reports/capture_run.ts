@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { parseDbc } from "../formats/dbc/mod.ts";
 import { type LogOptions, type LogReport, readLog } from "../formats/logs/mod.ts";
 import { unreadable } from "../formats/read_input.ts";
-import { Judging } from "../rig/judging.ts";
+import { Judging, type Terms } from "../rig/judging.ts";
 import type { InputFile } from "../rig/suite.ts";
 import { beginRun, finishRun, type RunOptions, type StoredRun } from "./run_folder.ts";
 import { plainFileName } from "./trace_file.ts";
@@ -17,14 +17,15 @@ export interface CaptureRunOptions extends RunOptions {
 
 /** Feeds a log to the watchers. */
 export async function judgeLog(
-  judging: Judging,
+  terms: Terms,
   log: { path: string; name: string; options: LogOptions },
   dbc?: InputFile,
-): Promise<LogReport> {
+): Promise<{ judging: Judging; report: LogReport }> {
+  const judging = new Judging(terms);
   const context = { name: log.name, messages: dbc && parseDbc(dbc.bytes, dbc.name).messages };
   let report: LogReport | undefined;
   await judging.capture(async (sink) => (report = await readLog(log.path, sink, log.options, context)).facts);
-  return report!;
+  return { judging, report: report! };
 }
 
 async function copyCapture(source: CaptureRunOptions["capture"], name: string, path: string): Promise<void> {
@@ -67,18 +68,17 @@ export async function judgeCapture(options: CaptureRunOptions): Promise<StoredRu
   const name = typeof source === "string" ? source : "standard input";
   const capture = { file: `capture/${plainFileName(name)}`, options: logOptions };
   const { terms, ...run } = beginRun(options, "capture", { capture });
-  let judging = new Judging(terms);
-  const judge = (path: string): Promise<LogReport> =>
-    judgeLog(judging = new Judging(terms), { path, name, options: logOptions }, options.dbc);
-  try {
-    const report = await judgeAndCopy(source, { name, path: join(run.directory, capture.file) }, judge);
-    const duration = +(report.facts.end - report.facts.start).toFixed(6);
-    Object.assign(run.record, { status: "complete", stopped: undefined, duration, capture: { ...capture, report } });
-  } catch (thrown) {
+  const { judging, report } = await judgeAndCopy(
+    source,
+    { name, path: join(run.directory, capture.file) },
+    (path) => judgeLog(terms, { path, name, options: logOptions }, options.dbc),
+  ).catch(async (thrown) => {
     // A log that cannot be read is bad input, not a run.
     await Deno.remove(run.directory, { recursive: true });
     throw thrown;
-  }
+  });
+  const duration = +(report.facts.end - report.facts.start).toFixed(6);
+  Object.assign(run.record, { status: "complete", stopped: undefined, duration, capture: { ...capture, report } });
   finishRun(run, judging.results(), options.signer);
   return run;
 }

@@ -60,15 +60,16 @@ export async function recompute(
     title: suite.title,
     documents: suite.documents,
   };
-  let judging = new Judging(terms);
+  let judging: Judging;
   if (record.capture) {
     if (files.has(FILES.trace) || record.simulation) {
       throw new InputError(`${FILES.result} names a capture, ${record.capture.file}, but the run was made on a bench`);
     }
     const { file, options } = record.capture;
     const dbc = storedInput(files, FILES.dbc, record.dbc);
-    const report = await judgeLog(judging, { path: files.pathOf(file), name: file, options }, dbc);
-    Object.assign(derived, { source: "capture", capture: { file, options, report } });
+    const found = await judgeLog(terms, { path: files.pathOf(file), name: file, options }, dbc);
+    judging = found.judging;
+    Object.assign(derived, { source: "capture", capture: { file, options, report: found.report } });
   } else {
     const found = judgeTrace(files, terms, record, { traffic });
     judging = found.judging;
